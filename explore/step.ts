@@ -1,0 +1,52 @@
+import type { Flow, StepName } from './flow.ts';
+import type { JsonObject } from './json.ts';
+import type { Methods, Metrics } from './metrics.ts';
+
+export interface StepOutput {
+  metrics: Metrics;
+  methods: Methods;
+  /** Digests of stored files, by file name. */
+  artifacts: Record<string, string>;
+  /** Small facts for later steps. `analyze` gives the `period_ns` that power was found at. */
+  data: JsonObject;
+  /** How it ran (tool version, native or container). Equal keys may differ in this alone. */
+  runtime?: Record<string, string>;
+}
+
+export interface Limits {
+  timeout_s: number;
+  memory_mb: number;
+}
+
+/** Steps have a task queue per cost, so that a quick one never waits behind a slow one. */
+export const costs = ['light', 'simulation', 'eda'] as const;
+export type Cost = (typeof costs)[number];
+
+export const stepTraits: Record<StepName, { cost: Cost; limits: Limits }> = {
+  elaborate: { cost: 'light', limits: { timeout_s: 600, memory_mb: 4096 } },
+  simulate: { cost: 'simulation', limits: { timeout_s: 3600, memory_mb: 4096 } },
+  synthesize: { cost: 'eda', limits: { timeout_s: 3600, memory_mb: 8192 } },
+  place_route: { cost: 'eda', limits: { timeout_s: 4 * 3600, memory_mb: 8192 } },
+  activity: { cost: 'simulation', limits: { timeout_s: 3600, memory_mb: 4096 } },
+  analyze: { cost: 'eda', limits: { timeout_s: 3600, memory_mb: 8192 } },
+};
+
+export interface PlannedStep {
+  name: StepName;
+  /** The steps whose outputs it reads. */
+  needs: StepName[];
+}
+
+/** The way of a point: its steps, each after those it needs. */
+export function stepsOf(flow: Flow): PlannedStep[] {
+  const steps: PlannedStep[] = [
+    { name: 'elaborate', needs: [] },
+    { name: 'simulate', needs: ['elaborate'] },
+  ];
+  if (flow.depth === 'none') return steps;
+  return [
+    ...steps,
+    { name: 'synthesize', needs: ['elaborate'] },
+    { name: 'analyze', needs: ['synthesize'] },
+  ];
+}

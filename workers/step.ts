@@ -1,0 +1,50 @@
+import type { Configuration } from '../explore/family.ts';
+import type { StepName } from '../explore/flow.ts';
+import type { JsonObject } from '../explore/json.ts';
+import type { Limits, StepOutput } from '../explore/step.ts';
+
+/** The outputs of the steps that a step needs. */
+export type Upstream = Partial<Record<StepName, StepOutput>>;
+
+/** Content-addressed files, shared by all workers. */
+export interface Artifacts {
+  /** Stores the content and returns its digest. */
+  put(content: Uint8Array | string): Promise<string>;
+  get(digest: string): Promise<Buffer>;
+}
+
+/** Results of parts of a step (one module's netlist, say), shared between points. */
+export interface Memo {
+  /** Returns what is stored under `inputs`, or computes and stores it, once across all workers. */
+  once(inputs: JsonObject, compute: () => Promise<StepOutput>): Promise<StepOutput>;
+}
+
+export interface StepContext {
+  /** An empty folder of the step's own, removed afterwards. */
+  folder: string;
+  artifacts: Artifacts;
+  memo: Memo;
+  /** The deadline and memory cap, which the step hands to whatever it runs. */
+  limits: Limits;
+  /** Aborted on cancellation and shutdown: end every process and reject with its reason. */
+  signal: AbortSignal;
+  /** Appends to the step's log, which users can read while it runs. */
+  log(text: string): void;
+}
+
+/**
+ * One step on the way of a point. Its key is a digest of `inputs` and of the code that `source`
+ * imports, and `run` sees nothing of the point but `inputs`: so equal keys mean equal results.
+ */
+export interface Step<Inputs extends JsonObject = JsonObject> {
+  name: StepName;
+  /** The file that defines the step: `import.meta.url`. */
+  source: string;
+  /**
+   * Everything the result depends on: artifact digests, settings, tool versions, the PDK's digest.
+   * Called for every point while planning, so it is quick and runs no tool.
+   */
+  inputs(point: Configuration, upstream: Upstream): Inputs | Promise<Inputs>;
+  /** Throws `StepFailure` for a known cause. */
+  run(inputs: Inputs, context: StepContext): Promise<StepOutput>;
+}
