@@ -24,6 +24,7 @@ const layers = {
 };
 const folders = [...Object.keys(layers), 'cli', 'bench', 'testing'];
 
+/** @type {import('eslint').Linter.Config[]} */
 const layerRules = Object.entries(layers).map(([layer, { uses, types = [] }]) => {
   const allowed = uses.map((path) => `(?!${path}(/|$))`).join('');
   const patterns = folders
@@ -67,5 +68,5 @@ export default defineConfig(
       ],
     },
   },
-  .../** @type {import('eslint').Linter.Config[]} */ (layerRules),
+  layerRules,
 );
