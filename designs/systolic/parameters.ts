@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import { formatNames, subnormalModes } from '../float/formats.ts';
+
+export const dataflows = ['dip', 'ws', 'is', 'os'] as const;
+
+const operandType = z.enum([...formatNames, 'int8']).default('bf16');
+
+export const parametersSchema = z
+  .strictObject({
+    size: z.int().min(2).max(64).default(8).describe('Rows and columns of the array'),
+    dataflow: z
+      .enum(dataflows)
+      .default('dip')
+      .describe('Diagonal-input permuted (DiP), or weight-, input- or output-stationary'),
+    multiplier: z
+      .enum(['ieee', 'lmul', 'int8', 'both'])
+      .default('ieee')
+      .describe('The multiplier in each PE; both has ieee and lmul, chosen by lmul_layers'),
+    lmul_layers: z
+      .array(z.int().min(0))
+      .optional()
+      .describe('With multiplier both: the dense layers, from 0, that use L-Mul (default: [0])'),
+    weight: operandType.describe('Format of weights; always int8 with multiplier int8'),
+    activation: operandType.describe('Format of inputs and outputs; likewise'),
+    accumulator: z
+      .enum([...formatNames, 'int32'])
+      .optional()
+      .describe('Format of sums (default: as activation); always int32 with multiplier int8'),
+    pipeline: z
+      .enum(['none', 'pe', 'full'])
+      .default('none')
+      .describe('pe registers the product; full also pipelines the multipliers and adders'),
+    fast: z.boolean().default(false).describe('Parallel-prefix adders and tree multipliers'),
+    subnormals: z
+      .enum(subnormalModes)
+      .default('flush')
+      .describe('Whether arithmetic flushes subnormals to zero or keeps them'),
+    batch: z
+      .int()
+      .min(1)
+      .max(4096)
+      .default(64)
+      .describe('Rows streamed past each stationary tile, and words in each accumulator bank'),
+  })
+  .superRefine((parameters, context) => {
+    const refuse = (field: string, message: string) =>
+      context.addIssue({ code: 'custom', path: [field], message });
+    for (const field of ['weight', 'activation', 'accumulator'] as const) {
+      if (parameters.multiplier !== 'int8' && parameters[field]?.startsWith('int')) {
+        refuse(field, `${parameters[field]} needs multiplier int8; use ${formatNames.join(', ')}`);
+      }
+    }
+    if (
+      parameters.dataflow === 'os' &&
+      parameters.pipeline === 'full' &&
+      parameters.multiplier !== 'int8'
+    ) {
+      refuse(
+        'pipeline',
+        'an output-stationary PE adds to its own sum every cycle, which a pipelined adder ' +
+          'cannot do; with dataflow os use pipeline none or pe',
+      );
+    }
+  });
+
+export type SystolicParameters = z.output<typeof parametersSchema>;
+
+/** Fills in dependent defaults, and gives settings that have no effect one fixed value. */
+export function resolveParameters(parameters: SystolicParameters): SystolicParameters {
+  const { lmul_layers = [0], ...rest } = parameters;
+  if (rest.multiplier === 'int8') {
+    return {
+      ...rest,
+      weight: 'int8',
+      activation: 'int8',
+      accumulator: 'int32',
+      subnormals: 'flush',
+    };
+  }
+  const accumulator = rest.accumulator ?? formatNames.find((name) => name === rest.activation);
+  return { ...rest, accumulator, ...(rest.multiplier === 'both' && { lmul_layers }) };
+}
