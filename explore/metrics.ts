@@ -23,6 +23,8 @@ export const metricCatalogue = {
   accuracy_low: maximised('', 'Lower end of the 95% Wilson interval of accuracy'),
   accuracy_high: maximised('', 'Upper end of the 95% Wilson interval of accuracy'),
   error: minimised('', 'Relative L2 error against a float64 reference'),
+  mean_relative_error: minimised('', 'Mean of |result − exact| / |exact| over the samples'),
+  worst_relative_error: minimised('', 'Largest |result − exact| / |exact| among the samples'),
   non_finite: minimised('', 'Outputs that are NaN or infinite'),
   cycles: minimised('cycles', 'Clock cycles of one chip for the whole workload'),
   io_bytes: minimised('B', "Traffic through the chip's ports for the whole workload"),

@@ -1,0 +1,5 @@
+import type { Family } from './family.ts';
+import { floatUnit } from './float-unit/family.ts';
+import { systolic } from './systolic/family.ts';
+
+export const families: readonly Family[] = [floatUnit, systolic];

@@ -1,0 +1,23 @@
+import type { Family } from '../family.ts';
+import { parametersSchema, resolveParameters, type SystolicParameters } from './parameters.ts';
+import { workloadFiles, workloadSchema, type Workload } from './workload.ts';
+
+export const systolic: Family<SystolicParameters, Workload> = {
+  name: 'systolic',
+  summary: 'A systolic-array accelerator for neural networks, with IEEE, L-Mul or int8 multipliers',
+  parameters: parametersSchema,
+  resolve: resolveParameters,
+  workload: workloadSchema,
+  metrics: [
+    'accuracy',
+    'accuracy_low',
+    'accuracy_high',
+    'error',
+    'non_finite',
+    'cycles',
+    'io_bytes',
+  ],
+  objectives: ['error', 'area_um2', 'energy_uj'],
+  generator: new URL('generator.ts', import.meta.url),
+  files: workloadFiles,
+};
