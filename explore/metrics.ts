@@ -1,42 +1,54 @@
 export type Direction = 'min' | 'max';
 
+/** The least depth at which a metric is measured; `none` means that simulation gives it. */
+export type MetricDepth = 'none' | 'synth' | 'place' | 'route';
+
 export interface MetricDefinition {
   unit: string;
   direction: Direction;
+  depth: MetricDepth;
   description: string;
 }
 
-const minimised = (unit: string, description: string): MetricDefinition => ({
-  unit,
-  direction: 'min',
-  description,
-});
-const maximised = (unit: string, description: string): MetricDefinition => ({
-  unit,
-  direction: 'max',
-  description,
-});
+const metric =
+  (direction: Direction) =>
+  (depth: MetricDepth, unit: string, description: string): MetricDefinition => ({
+    unit,
+    direction,
+    depth,
+    description,
+  });
+const minimised = metric('min');
+const maximised = metric('max');
 
 /** Every metric, declared once. Validation, queries, tables and the API derive from this. */
 export const metricCatalogue = {
-  accuracy: maximised('', 'Top-1 accuracy, 0 to 1'),
-  accuracy_low: maximised('', 'Lower end of the 95% Wilson interval of accuracy'),
-  accuracy_high: maximised('', 'Upper end of the 95% Wilson interval of accuracy'),
-  error: minimised('', 'Relative L2 error against a float64 reference'),
-  mean_relative_error: minimised('', 'Mean of |result − exact| / |exact| over the samples'),
-  worst_relative_error: minimised('', 'Largest |result − exact| / |exact| among the samples'),
-  non_finite: minimised('', 'Outputs that are NaN or infinite'),
-  cycles: minimised('cycles', 'Clock cycles of one chip for the whole workload'),
-  io_bytes: minimised('B', "Traffic through the chip's ports for the whole workload"),
+  accuracy: maximised('none', '', 'Top-1 accuracy, 0 to 1'),
+  accuracy_low: maximised('none', '', 'Lower end of the 95% Wilson interval of accuracy'),
+  accuracy_high: maximised('none', '', 'Upper end of the 95% Wilson interval of accuracy'),
+  error: minimised('none', '', 'Relative L2 error against a float64 reference'),
+  mean_relative_error: minimised('none', '', 'Mean of |result − exact| / |exact| over the samples'),
+  worst_relative_error: minimised(
+    'none',
+    '',
+    'Largest |result − exact| / |exact| among the samples',
+  ),
+  non_finite: minimised('none', '', 'Outputs that are NaN or infinite'),
+  cycles: minimised('none', 'cycles', 'Clock cycles of one chip for the whole workload'),
+  io_bytes: minimised('none', 'B', "Traffic through the chip's ports for the whole workload"),
 
-  area_um2: minimised('µm²', 'Cell area, memories included'),
-  cells: minimised('', 'Cell count'),
-  delay_ns: minimised('ns', 'Shortest clock period met, or the longest path if combinational'),
-  slack_ns: maximised('ns', 'Slack against the clock'),
-  power_mw: minimised('mW', "Power at the point's clock"),
+  area_um2: minimised('synth', 'µm²', 'Cell area, memories included'),
+  cells: minimised('synth', '', 'Cell count'),
+  delay_ns: minimised(
+    'synth',
+    'ns',
+    'Shortest clock period met, or the longest path if combinational',
+  ),
+  slack_ns: maximised('synth', 'ns', 'Slack against the clock'),
+  power_mw: minimised('synth', 'mW', "Power at the point's clock"),
 
-  latency_us: minimised('µs', 'Cycles × period'),
-  energy_uj: minimised('µJ', 'Power × latency'),
+  latency_us: minimised('synth', 'µs', 'Cycles × period'),
+  energy_uj: minimised('synth', 'µJ', 'Power × latency'),
 } satisfies Record<string, MetricDefinition>;
 
 export type MetricName = keyof typeof metricCatalogue;

@@ -1,0 +1,130 @@
+import { z } from 'zod';
+import { failureKinds } from '../explore/failure.ts';
+import { stepNames } from '../explore/flow.ts';
+import { exclusionReasons } from '../explore/front.ts';
+import { attemptStatuses, pointSchema, pointStatuses } from '../explore/point.ts';
+import { sweepStatuses } from '../explore/sweep.ts';
+
+const count = z.int().nonnegative();
+const anyObject = z.record(z.string(), z.unknown());
+
+export const pageOf = <Item extends z.ZodType>(item: Item) =>
+  z.object({
+    items: z.array(item),
+    next: z.string().nullable().describe('Pass back as ?cursor= for the next page'),
+  });
+export interface Page<Item> {
+  items: Item[];
+  next: string | null;
+}
+
+export const problemSchema = z
+  .looseObject({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    detail: z.string(),
+    errors: z.array(z.object({ field: z.string(), message: z.string() })).optional(),
+  })
+  .meta({ id: 'Problem', description: 'An RFC 9457 problem document' });
+export type Problem = z.output<typeof problemSchema>;
+
+export const pointResource = pointSchema.meta({ id: 'Point' });
+
+export const sweepSchema = z
+  .object({
+    id: z.uuid(),
+    name: z.string(),
+    design: z.string(),
+    status: z.enum(sweepStatuses),
+    counts: z.record(z.enum(['total', ...pointStatuses]), count).describe('Points by status'),
+    steps: z.object({ total: count, finished: count, cached: count }),
+    swept: z.array(z.string()).describe('The settings with several values: parameters.size'),
+    objectives: z.array(z.string()),
+    constraints: z.array(z.string()),
+    warnings: z.array(z.string()),
+    created_at: z.iso.datetime(),
+    finished_at: z.iso.datetime().nullable(),
+  })
+  .meta({ id: 'Sweep' });
+export type Sweep = z.output<typeof sweepSchema>;
+
+export const dryRunSchema = z
+  .object({
+    points: count,
+    steps: count,
+    cached_steps: count.nullable().describe('Null when no worker answered in time'),
+    warnings: z.array(z.string()),
+  })
+  .meta({ id: 'DryRun' });
+export type DryRun = z.output<typeof dryRunSchema>;
+
+export const frontSchema = z
+  .object({
+    items: z.array(pointResource).describe('The front, best first by the first objective'),
+    objectives: z.array(z.object({ metric: z.string(), direction: z.enum(['min', 'max']) })),
+    dominated: count,
+    excluded: z.record(z.enum(exclusionReasons), count).describe('Other points, by reason'),
+    warnings: z.array(z.string()),
+  })
+  .meta({ id: 'Front' });
+export type FrontResource = z.output<typeof frontSchema>;
+
+export const groupFrontSchema = frontSchema.extend({
+  where: z.array(z.string()).describe('What sets this group apart; empty if it is the only one'),
+  points: z.array(z.uuid()).describe('Every point of the group'),
+});
+export type GroupFront = z.output<typeof groupFrontSchema>;
+
+export const attemptSchema = z
+  .object({
+    step: z.enum(stepNames),
+    attempt: z.int().describe('Counts from 1 for each step of a point'),
+    current: z.boolean().describe('False once a retry or rerun has taken its place'),
+    status: z.enum(attemptStatuses),
+    cached: z.boolean(),
+    key: z.string().nullable(),
+    worker: z.string().nullable(),
+    runtime: z.record(z.string(), z.string()).describe('How it ran: tool, native or container'),
+    artifacts: z.array(z.string()),
+    failure: z
+      .object({
+        kind: z.enum(failureKinds),
+        message: z.string(),
+        log_tail: z.string().optional(),
+        signal: z.string().optional(),
+      })
+      .optional(),
+    started_at: z.iso.datetime(),
+    finished_at: z.iso.datetime().nullable(),
+  })
+  .meta({ id: 'Attempt' });
+export type Attempt = z.output<typeof attemptSchema>;
+
+export const pointDetailSchema = pointSchema.extend({
+  sweep: z.uuid(),
+  design: z.string(),
+  attempts: z.array(attemptSchema),
+});
+export type PointDetail = z.output<typeof pointDetailSchema>;
+
+export const designSchema = z
+  .object({
+    name: z.string(),
+    summary: z.string(),
+    parameters: anyObject.describe('JSON Schema'),
+    workload: anyObject.describe('JSON Schema'),
+    flow: anyObject.describe('JSON Schema'),
+    objectives: z.array(z.string()),
+    metrics: z.array(
+      z.object({
+        name: z.string(),
+        unit: z.string(),
+        direction: z.enum(['min', 'max']),
+        depth: z.string().describe('The least depth that measures it'),
+        description: z.string(),
+      }),
+    ),
+  })
+  .meta({ id: 'Design' });
+export type Design = z.output<typeof designSchema>;

@@ -1,0 +1,96 @@
+import type { Condition } from './conditions.ts';
+import type { Configuration, FamilySchema } from './family.ts';
+import type { Flow } from './flow.ts';
+import { InputError, mapOrRefuse, quote } from './input-error.ts';
+import {
+  type Direction,
+  isMetricName,
+  metricCatalogue,
+  type MetricName,
+  metricNames,
+} from './metrics.ts';
+
+export interface Objective {
+  metric: MetricName;
+  direction: Direction;
+}
+
+export function parseMetricName(name: string, field: string): MetricName {
+  if (isMetricName(name)) return name;
+  throw InputError.at(field, `must be one of ${metricNames.join(', ')} (got ${quote(name)})`);
+}
+
+/** Reads `area_um2`, or `area_um2:max` to override the metric's own direction. */
+export function parseObjectives(texts: readonly string[]): Objective[] {
+  const seen = new Set<MetricName>();
+  return mapOrRefuse(texts, (text, index) => {
+    const field = `objectives[${index}]`;
+    const [name = '', ...rest] = text.split(':').map((part) => part.trim());
+    const metric = parseMetricName(name, field);
+    const direction = rest.length > 0 ? rest.join(':') : metricCatalogue[metric].direction;
+    if (direction !== 'min' && direction !== 'max') {
+      throw InputError.at(field, `the direction must be min or max (got ${quote(direction)})`);
+    }
+    if (seen.has(metric)) throw InputError.at(field, `${metric} is named twice`);
+    seen.add(metric);
+    return { metric, direction };
+  });
+}
+
+const depthOrder = ['none', 'synth', 'place', 'route'];
+
+/** Why no point with this flow will have the metric, if so. */
+function whyUnmeasured(metric: MetricName, family: FamilySchema, flow: Flow): string | undefined {
+  const { depth } = metricCatalogue[metric];
+  const isDerivedFromCycles = metric === 'latency_us' || metric === 'energy_uj';
+  if (
+    (depth === 'none' && !family.metrics.includes(metric)) ||
+    (isDerivedFromCycles && !family.metrics.includes('cycles'))
+  ) {
+    return `${family.name} does not measure ${metric}`;
+  }
+  if (depthOrder.indexOf(flow.depth) < depthOrder.indexOf(depth)) {
+    return `${metric} needs flow.depth ${depth}`;
+  }
+  if (metric === 'slack_ns' && flow.depth === 'synth' && flow.clock_ns === undefined) {
+    return 'slack_ns needs flow.clock_ns';
+  }
+  return undefined;
+}
+
+/** A sweep's objectives. A goal that no point can measure is refused before the work, not after. */
+export function goalsOf(
+  written: string[] | undefined,
+  constraints: Condition[],
+  family: FamilySchema,
+  configurations: Configuration[],
+): { objectives: string[]; warnings: string[] } {
+  const flows = configurations.map(({ flow }) => flow);
+  const isMeasured = (metric: MetricName, flow: Flow) => !whyUnmeasured(metric, family, flow);
+  const objectives =
+    written ?? family.objectives.filter((name) => flows.every((flow) => isMeasured(name, flow)));
+  if (objectives.length === 0) throw InputError.at('objectives', 'must be given at this depth');
+
+  const metrics = parseObjectives(objectives).map(({ metric }) => metric);
+  const goals = [
+    ...metrics.map((metric, index) => ({ metric, field: `objectives[${index}]` })),
+    ...constraints.map(({ metric }, index) => ({ metric, field: `constraints[${index}]` })),
+  ];
+  mapOrRefuse(goals, ({ metric, field }) => {
+    if (metric && !flows.some((flow) => isMeasured(metric, flow))) {
+      throw InputError.at(field, whyUnmeasured(metric, family, flows[0]!) ?? '');
+    }
+  });
+  const clocks = flows.map((flow) => flow.clock_ns);
+  return { objectives, warnings: powerWarnings(metrics, clocks) };
+}
+
+/** `periods` has each point's clock, or undefined where the point will run at its own delay. */
+export function powerWarnings(objectives: MetricName[], periods: (number | undefined)[]): string[] {
+  const clocksDiffer = new Set(periods).size > 1 || (periods.length > 1 && !periods[0]);
+  if (!objectives.includes('power_mw') || !clocksDiffer) return [];
+  return [
+    'These points run at different clocks, so power_mw as an objective rewards slowness. ' +
+      'Use energy_uj, or one clock_ns for all.',
+  ];
+}

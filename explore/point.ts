@@ -1,0 +1,115 @@
+import { z } from 'zod';
+import { type Failure, failureKinds } from './failure.ts';
+import { type Flow, type StepName, stepNames } from './flow.ts';
+import type { JsonObject } from './json.ts';
+import type { Metrics } from './metrics.ts';
+import { type PlannedStep, type StepOutput, stepsOf } from './step.ts';
+
+export const pointStatuses = [
+  'pending',
+  'running',
+  'succeeded',
+  'failed',
+  'pruned',
+  'cancelled',
+] as const;
+export type PointStatus = (typeof pointStatuses)[number];
+
+export const attemptStatuses = ['running', 'succeeded', 'failed', 'cancelled'] as const;
+export type AttemptStatus = (typeof attemptStatuses)[number];
+
+export const MISSED_CLOCK = 'missed_clock';
+
+const settings = <Values>() => z.record(z.string(), z.unknown()) as unknown as z.ZodType<Values>;
+
+export const pointSchema = z.object({
+  id: z.uuid(),
+  status: z.enum(pointStatuses),
+  parameters: settings<JsonObject>(),
+  workload: settings<JsonObject>(),
+  flow: settings<Flow>(),
+  period_ns: z.number().nullable().describe('The clock period that power and latency are for'),
+  metrics: (z.record(z.string(), z.number()) as z.ZodType<Metrics>).describe(
+    'A metric that does not apply is absent',
+  ),
+  methods: z.record(z.string(), z.string()).describe('How figures were obtained'),
+  flags: z.array(z.string()).describe(`${MISSED_CLOCK}: the point is left off fronts`),
+  steps: z.array(
+    z.object({
+      name: z.enum(stepNames),
+      status: z.enum(['pending', ...attemptStatuses, 'skipped']),
+      cached: z.boolean(),
+    }),
+  ),
+  failure: z
+    .object({ step: z.enum(stepNames), kind: z.enum(failureKinds), message: z.string() })
+    .optional(),
+});
+export type Point = z.output<typeof pointSchema>;
+
+/** The latest attempt at a step that still counts. */
+export interface StepState {
+  status: AttemptStatus;
+  cached: boolean;
+  output?: StepOutput | null;
+  failure?: Failure | null;
+}
+export type StepStates = Partial<Record<StepName, StepState>>;
+
+export type PointSummary = Omit<Point, 'id' | 'parameters' | 'workload' | 'flow'>;
+
+/** The steps that can run now, or are running. */
+export function readySteps(flow: Flow, states: StepStates): PlannedStep[] {
+  return stepsOf(flow).filter(
+    ({ name, needs }) =>
+      (states[name]?.status ?? 'running') === 'running' &&
+      needs.every((need) => states[need]?.status === 'succeeded'),
+  );
+}
+
+/** What a point's steps add up to. A failed step keeps what the others measured. */
+export function summarisePoint(flow: Flow, states: StepStates): PointSummary {
+  const steps: Point['steps'] = [];
+  for (const { name, needs } of stepsOf(flow)) {
+    const isBlocked = steps.some(
+      (earlier) => needs.includes(earlier.name) && ['failed', 'skipped'].includes(earlier.status),
+    );
+    const status = states[name]?.status ?? (isBlocked ? 'skipped' : 'pending');
+    steps.push({ name, status, cached: states[name]?.cached ?? false });
+  }
+
+  const outputs = steps.flatMap(({ name }) => states[name]?.output ?? []);
+  const measured = outputs.reduce<Metrics>((all, output) => ({ ...all, ...output.metrics }), {});
+  const period = states.analyze?.output?.data.period_ns;
+  const period_ns = typeof period === 'number' ? period : null;
+
+  const status = statusOf(steps);
+  const failed = status === 'failed' ? steps.find((step) => step.status === 'failed') : undefined;
+  const cause = failed && states[failed.name]?.failure;
+  return {
+    status,
+    period_ns,
+    metrics: { ...measured, ...timeAndEnergy(measured, period_ns) },
+    methods: outputs.reduce((all, output) => ({ ...all, ...output.methods }), {}),
+    flags: (measured.slack_ns ?? 0) < 0 ? [MISSED_CLOCK] : [],
+    steps,
+    ...(cause && { failure: { step: failed.name, kind: cause.kind, message: cause.message } }),
+  };
+}
+
+function statusOf(steps: Point['steps']): PointStatus {
+  const has = (status: string) => steps.some((step) => step.status === status);
+  if (has('running')) return 'running';
+  if (has('pending')) return 'pending';
+  return has('failed') ? 'failed' : 'succeeded';
+}
+
+function timeAndEnergy({ cycles, power_mw }: Metrics, period_ns: number | null): Metrics {
+  if (cycles === undefined || period_ns === null) return {};
+  const latency_us = (cycles * period_ns) / 1000;
+  // mW × µs = nJ
+  return {
+    latency_us,
+    ...(power_mw !== undefined && { energy_uj: (power_mw * latency_us) / 1000 }),
+  };
+}
