@@ -1,0 +1,20 @@
+import { findPython, namedExecutable, provideTool } from '../toolchain/index.ts';
+import { executableArguments, pythonArguments, toolEnvironment, toolTitles } from './invocation.ts';
+import type { Command } from './supervise.ts';
+import type { ToolRun } from './tool.ts';
+
+/** The command that runs a tool on this host: the user's own, or else the provisioned wheel. */
+export async function nativeCommand({ tool, script, threads }: ToolRun): Promise<Command> {
+  const name = toolTitles[tool];
+  const env = toolEnvironment(threads);
+  const executable = namedExecutable(tool);
+  if (executable) {
+    return { name, command: executable, args: executableArguments(tool, script), env };
+  }
+  return {
+    name,
+    command: (await findPython()).executable,
+    args: pythonArguments(tool, script),
+    env: { ...env, PYTHONPATH: await provideTool(tool) },
+  };
+}

@@ -1,0 +1,11 @@
+export { namedExecutable } from './named.ts';
+export {
+  nangate45Digest,
+  provideNangate45,
+  provideTemporal,
+  provideTool,
+  provisioning,
+  toolVersion,
+  type ToolName,
+} from './provision.ts';
+export { findPython } from './python.ts';
