@@ -1,0 +1,315 @@
+import { RtlError } from '../error.ts';
+import { bitCount, bitsOf, toBigInt, type Literal } from '../ir/bits.ts';
+import type { NodeId, Operation, Operator } from '../ir/module.ts';
+import { checkInteger, checkName } from './checks.ts';
+import type { Graph } from './graph.ts';
+
+/** A wire, or a literal that takes its width from where it is used. */
+export type Value = Wire | Literal;
+
+/** Some bits of a module. Operators return new wires, and never drop bits unasked. */
+export class Wire {
+  readonly width: number;
+
+  constructor(
+    readonly graph: Graph,
+    readonly node: NodeId,
+    readonly signed = false,
+  ) {
+    this.width = graph.nodes[node]!.width;
+  }
+
+  /** The same wire, under a name that the exported Verilog shows. */
+  named(name: string): Wire {
+    const node = { op: 'copy', width: this.width, args: [this.node] } as const;
+    return new Wire(this.graph, this.graph.add({ ...node, name: checkName(name) }), this.signed);
+  }
+
+  asSigned(): Wire {
+    return new Wire(this.graph, this.node, true);
+  }
+
+  asUnsigned(): Wire {
+    return new Wire(this.graph, this.node, false);
+  }
+
+  /** Bits `high` down to `low`, both included, as in Verilog. */
+  slice(high: number, low: number): Wire {
+    checkInteger(high, `A bit index into ${bitCount(this.width)}`, 0, this.width - 1);
+    checkInteger(low, `The low end of a slice from bit ${high} down`, 0, high);
+    if (high - low + 1 === this.width) return this.asUnsigned();
+    return derive({ op: 'slice', low }, high - low + 1, [this]);
+  }
+
+  bit(index: number): Wire {
+    return this.slice(index, index);
+  }
+
+  get msb(): Wire {
+    return this.bit(this.width - 1);
+  }
+
+  /** Equal parts of `width` bits, least significant first. */
+  split(width = 1): Wire[] {
+    if (!Number.isInteger(width) || width < 1 || this.width % width !== 0) {
+      throw new RtlError(`${bitCount(this.width)} cannot be split into parts of ${width}`);
+    }
+    return Array.from({ length: this.width / width }, (_, part) =>
+      this.slice((part + 1) * width - 1, part * width),
+    );
+  }
+
+  /** The low `width` bits. */
+  truncate(width: number): Wire {
+    checkInteger(width, `The width to truncate ${bitCount(this.width)} to`, 1, this.width);
+    return new Wire(this.graph, this.slice(width - 1, 0).node, this.signed);
+  }
+
+  /** Widened with zeros, or with the sign if the wire is signed. */
+  extend(width: number): Wire {
+    checkInteger(width, `The width to extend ${bitCount(this.width)} to`, this.width);
+    if (width === this.width) return this;
+    if (this.signed) return derive({ op: 'signExtend' }, width, [this], true);
+    return concat(constantIn(this.graph, 0n, width - this.width), this);
+  }
+
+  /** Truncated or extended. */
+  resize(width: number): Wire {
+    return width < this.width ? this.truncate(width) : this.extend(width);
+  }
+
+  repeat(count: number): Wire {
+    checkInteger(count, 'A repeat count', 1);
+    return concat(...Array<Wire>(count).fill(this));
+  }
+
+  not(): Wire {
+    return derive({ op: 'not' }, this.width, [this], this.signed);
+  }
+
+  and(...others: Value[]): Wire {
+    return this.#bitwise('and', others);
+  }
+
+  or(...others: Value[]): Wire {
+    return this.#bitwise('or', others);
+  }
+
+  xor(...others: Value[]): Wire {
+    return this.#bitwise('xor', others);
+  }
+
+  /** Whether every bit is 1. */
+  all(): Wire {
+    return derive({ op: 'all' }, 1, [this]);
+  }
+
+  /** Whether some bit is 1. */
+  any(): Wire {
+    return derive({ op: 'any' }, 1, [this]);
+  }
+
+  /** Whether an odd number of bits is 1. */
+  parity(): Wire {
+    return derive({ op: 'parity' }, 1, [this]);
+  }
+
+  /** One bit wider than the wider operand. */
+  add(other: Value): Wire {
+    return this.#sum('add', other, 1);
+  }
+
+  /** One bit wider than the wider operand. That bit is set if the difference is negative. */
+  sub(other: Value): Wire {
+    return this.#sum('sub', other, 1);
+  }
+
+  /** As wide as the wider operand. */
+  addWrap(other: Value): Wire {
+    return this.#sum('add', other, 0);
+  }
+
+  /** As wide as the wider operand. */
+  subWrap(other: Value): Wire {
+    return this.#sum('sub', other, 0);
+  }
+
+  /** The two's complement, in the same width. */
+  negate(): Wire {
+    return constantIn(this.graph, 0n, this.width, this.signed).subWrap(this);
+  }
+
+  /** As wide as both operands together. */
+  mul(other: Value): Wire {
+    const factor = this.#number('mul', other);
+    const op = this.signed ? 'mulSigned' : 'mul';
+    return derive({ op }, this.width + factor.width, [this, factor], this.signed);
+  }
+
+  eq(other: Value): Wire {
+    return derive({ op: 'eq' }, 1, this.#aligned('a comparison', other));
+  }
+
+  ne(other: Value): Wire {
+    return this.eq(other).not();
+  }
+
+  lt(other: Value): Wire {
+    return this.#less(this.#aligned('a comparison', other));
+  }
+
+  gt(other: Value): Wire {
+    const [left, right] = this.#aligned('a comparison', other);
+    return this.#less([right, left]);
+  }
+
+  le(other: Value): Wire {
+    return this.gt(other).not();
+  }
+
+  ge(other: Value): Wire {
+    return this.lt(other).not();
+  }
+
+  /** Shifted left, in the same width. */
+  shl(distance: Wire | number): Wire {
+    return this.#shift('shl', distance);
+  }
+
+  /** Shifted right, in the same width: arithmetically if the wire is signed. */
+  shr(distance: Wire | number): Wire {
+    return this.#shift(this.signed ? 'shrSigned' : 'shr', distance);
+  }
+
+  #bitwise(op: Operator, others: Value[]): Wire {
+    return others.reduce<Wire>((result, other) => {
+      const operand = sized(this.graph, other, this.width, `The other operand of ${op}`);
+      return derive({ op }, this.width, [result, operand], this.signed);
+    }, this);
+  }
+
+  #sum(op: Operator, other: Value, growth: number): Wire {
+    const operands = this.#aligned(op, other, growth);
+    return derive({ op }, operands[0].width, operands, this.signed);
+  }
+
+  #less(operands: [Wire, Wire]): Wire {
+    return derive({ op: this.signed ? 'ltSigned' : 'lt' }, 1, operands);
+  }
+
+  #shift(op: Operator, distance: Wire | number): Wire {
+    if (typeof distance === 'number') {
+      checkInteger(distance, 'A shift distance', 0);
+      return this.#shift(op, constantIn(this.graph, BigInt(distance), distance.toString(2).length));
+    }
+    if (distance.signed) throw new RtlError('A shift distance must be unsigned, not signed');
+    return derive({ op }, this.width, [this, distance], this.signed);
+  }
+
+  #aligned(what: string, other: Value, growth = 0): [Wire, Wire] {
+    const operand = this.#number(what, other);
+    const width = Math.max(this.width, operand.width) + growth;
+    return [this.extend(width), operand.extend(width)];
+  }
+
+  /** The other operand of an operator that reads both as numbers. */
+  #number(what: string, other: Value): Wire {
+    if (other instanceof Wire) {
+      if (other.signed === this.signed) return other;
+      throw new RtlError(
+        `The operands of ${what} must be both signed or both unsigned, not ${describe(this)} and ${describe(other)}`,
+      );
+    }
+    const value = toBigInt(other);
+    const bits = BigInt.asUintN(this.width, value);
+    if (value !== (this.signed ? BigInt.asIntN(this.width, value) : bits)) {
+      throw new RtlError(
+        `A literal in ${what} must be in the range of the other operand, ${describe(this)}, and ${value} is not`,
+      );
+    }
+    return constantIn(this.graph, bits, this.width, this.signed);
+  }
+}
+
+function describe(wire: Wire): string {
+  return `${wire.signed ? 'signed' : 'unsigned'} ${bitCount(wire.width)}`;
+}
+
+function derive(operation: Operation, width: number, args: Wire[], signed = false): Wire {
+  const { graph } = args[0]!;
+  const node = graph.add({ ...operation, width, args: args.map((arg) => own(graph, arg).node) });
+  return new Wire(graph, node, signed);
+}
+
+export function own(graph: Graph, wire: Wire): Wire {
+  if (!(wire instanceof Wire)) throw new RtlError(`Expected a wire, not ${String(wire)}`);
+  if (wire.graph === graph) return wire;
+  throw new RtlError(
+    `Wires cross modules only through ports, but a wire of ${wire.graph.moduleName} is used in ${graph.moduleName}`,
+  );
+}
+
+export function constantIn(graph: Graph, value: bigint, width: number, signed = false): Wire {
+  return new Wire(graph, graph.add({ op: 'constant', value, width, args: [] }), signed);
+}
+
+/** A value that must be exactly `width` bits wide. */
+export function sized(graph: Graph, value: Value, width: number, what: string): Wire {
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
+    return constantIn(graph, bitsOf(value, width, what), width);
+  }
+  if (own(graph, value).width === width) return value;
+  throw new RtlError(`${what} must be ${bitCount(width)} wide, not ${value.width}`);
+}
+
+/** Joins wires, most significant first, as in Verilog. */
+export function concat(...parts: Wire[]): Wire {
+  if (parts.length === 0) throw new RtlError('concat needs at least one wire, and got none');
+  if (parts.length === 1) return parts[0]!.asUnsigned();
+  const width = parts.reduce((sum, part) => sum + part.width, 0);
+  return derive({ op: 'concat' }, width, parts);
+}
+
+/** Joins wires, least significant first: the inverse of `split`. */
+export function pack(parts: readonly Wire[]): Wire {
+  return concat(...parts.toReversed());
+}
+
+/** `condition ? ifTrue : ifFalse`. */
+export function mux(condition: Wire, ifTrue: Value, ifFalse: Value): Wire {
+  sized(condition.graph, condition, 1, 'The condition of a mux');
+  return select(condition, [ifFalse, ifTrue]);
+}
+
+/** `choices[index]`, or `otherwise` for an index past the last choice. */
+export function select(index: Wire, choices: readonly Value[], otherwise?: Value): Wire {
+  const count = 2 ** index.width;
+  if (choices.length > count || (choices.length < count && otherwise === undefined)) {
+    throw new RtlError(
+      `An index of ${bitCount(index.width)} selects among ${count} choices, or fewer and a default, not ${choices.length}`,
+    );
+  }
+  const values = otherwise === undefined ? choices : [...choices, otherwise];
+  const wires = values.filter((value) => value instanceof Wire);
+  if (!wires[0]) {
+    throw new RtlError(
+      'One choice must be a wire, to give the width: use m.constant(value, width)',
+    );
+  }
+  const { width } = wires[0];
+  const signed = wires.every((wire) => wire.signed);
+  let level = values.map((value) => sized(index.graph, value, width, 'Every choice'));
+  const fallback = otherwise === undefined ? undefined : level.pop();
+  for (const bit of index.split()) {
+    const below = level;
+    level = Array.from({ length: Math.ceil(below.length / 2) }, (_, pair) =>
+      derive(
+        { op: 'mux' },
+        width,
+        [bit, below[2 * pair + 1] ?? fallback!, below[2 * pair]!],
+        signed,
+      ),
+    );
+  }
+  return level[0] ?? fallback!;
+}

@@ -1,0 +1,14 @@
+export { defineModule } from './build/builder.ts';
+export type { Builder, ModuleOptions, RegisterOptions, Signal } from './build/builder.ts';
+export { signed, type Shape } from './build/checks.ts';
+export type { Branches } from './build/conditions.ts';
+export type { Ram, Rom } from './build/memory.ts';
+export { concat, mux, pack, select, type Value, type Wire } from './build/wire.ts';
+export { RtlError } from './error.ts';
+export type { Literal } from './ir/bits.ts';
+export { addressWidth, type Module, type Port } from './ir/module.ts';
+export { Interpreter } from './simulate/interpreter.ts';
+export { fromPlanes, toPlanes } from './simulate/planes.ts';
+export { Simulator } from './simulate/simulator.ts';
+export { toVerilog, toVerilogModules, type VerilogModule } from './verilog/export.ts';
+export type { RamShape } from './verilog/memory.ts';
