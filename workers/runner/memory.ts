@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
+import { readProc, statOf } from './processes.ts';
 import { runCommand } from './tether.ts';
 
 /** Returns a function that measures the resident memory of a process group, in MiB. */
@@ -8,26 +9,12 @@ export function memoryGauge(group: number): () => Promise<number> {
   let membership = new Map<string, boolean>();
   return () => {
     const ids = readdirSync('/proc').filter((name) => /^\d+$/.test(name));
-    membership = new Map(ids.map((id) => [id, membership.get(id) ?? groupOf(id) === group]));
+    membership = new Map(ids.map((id) => [id, membership.get(id) ?? statOf(id)?.group === group]));
     const kibibytes = ids
       .filter((id) => membership.get(id))
       .map((id) => Number(/^VmRSS:\s*(\d+)/m.exec(readProc(id, 'status'))?.[1] ?? 0));
     return Promise.resolve(totalMebibytes(kibibytes));
   };
-}
-
-function groupOf(id: string): number {
-  const stat = readProc(id, 'stat');
-  // State, parent and group follow the command's name, which may hold spaces and brackets.
-  return Number(stat.slice(stat.lastIndexOf(')') + 2).split(' ')[2]);
-}
-
-function readProc(id: string, file: string): string {
-  try {
-    return readFileSync(`/proc/${id}/${file}`, 'latin1');
-  } catch {
-    return ''; // The process has just ended.
-  }
 }
 
 async function measureWithPs(group: number): Promise<number> {

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { findPython, namedExecutable, provideTool } from '../toolchain/index.ts';
 import { executableArguments, pythonArguments, toolEnvironment, toolTitles } from './invocation.ts';
 import type { Command } from './supervise.ts';
@@ -11,10 +12,11 @@ export async function nativeCommand({ tool, script, threads }: ToolRun): Promise
   if (executable) {
     return { name, command: executable, args: executableArguments(tool, script), env };
   }
+  const folder = await provideTool(tool);
   return {
     name,
     command: (await findPython()).executable,
     args: pythonArguments(tool, script),
-    env: { ...env, PYTHONPATH: await provideTool(tool) },
+    env: { ...env, PYTHONPATH: folder, TCL_LIBRARY: join(folder, 'library') },
   };
 }
