@@ -1,0 +1,81 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { compile } from '../compile/compile.ts';
+import { BitSlicedSimulator, defineModule, fromPlanes, Interpreter, toPlanes } from '../index.ts';
+import type { Simulator } from '../index.ts';
+
+it('transposes to bit planes and back', () => {
+  const lanes = fc.uint32Array({ minLength: 1, maxLength: 130, size: 'max' });
+  const property = fc.property(lanes, fc.integer({ min: 1, max: 32 }), (values, width) => {
+    const words = Math.ceil(values.length / 32);
+    const expected = new Uint32Array(3 + width * words);
+    values.forEach((value, lane) => {
+      for (let bit = 0; bit < width; bit++) {
+        expected[3 + bit * words + (lane >> 5)]! |= ((value >>> bit) & 1) << (lane % 32);
+      }
+    });
+    expect(toPlanes(values, width, new Uint32Array(expected.length), 3)).toEqual(expected);
+    const back = fromPlanes(expected, width, new Uint32Array(values.length), 3);
+    expect(back).toEqual(values.map((value) => value % 2 ** width));
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+describe.each([Interpreter, BitSlicedSimulator])('%o', (Engine) => {
+  const top = defineModule('top', { x: 8 }, (m, { x }) => ({ y: m.delay('y', x) }));
+
+  it('takes and gives planes at an offset, and counts cycles', () => {
+    const simulator = new Engine(top, { lanes: 2 });
+    simulator.pokePlanes('x', Uint32Array.of(7, 1, 2, 0, 0, 0, 0, 0, 3), 1);
+    simulator.reset();
+    simulator.step(2);
+    expect(simulator.peekLanes('y')).toEqual([129n, 130n]);
+    expect([...simulator.peekPlanes('y', new Uint32Array(10), 2)]).toEqual([
+      0, 0, 1, 2, 0, 0, 0, 0, 0, 3,
+    ]);
+    expect(simulator.cycles).toBe(2);
+  });
+
+  it.each<[string, (simulator: Simulator) => unknown]>([
+    ['top has no input y: it has x', (it) => it.poke('y', 0)],
+    ['top has no output x: it has y', (it) => it.peek('x')],
+    ['Input x must fit in 8 bits, and 256 does not', (it) => it.poke('x', 256)],
+    ["Input x takes 2 lanes' values, not 1", (it) => it.pokeLanes('x', [1])],
+    ['A lane must be an integer from 0 to 1, not 2', (it) => it.peek('y', 2)],
+    [
+      '8 words of planes at 1 must lie within 8 words',
+      (it) => it.pokePlanes('x', new Uint32Array(8), 1),
+    ],
+  ])('refuses: %s', (message, use) => {
+    expect(() => use(new Engine(top, { lanes: 2 }))).toThrow(message);
+  });
+});
+
+describe('the compiler', () => {
+  const square = () =>
+    defineModule(
+      'square',
+      { x: 32 },
+      (m, { x }) => ({ y: m.delay('y', x.mul(x).addWrap(1).truncate(32)) }),
+      { keep: true },
+    );
+  const chain = defineModule('chain', { x: 32 }, (m, { x }) => ({
+    y: [0, 1, 2].reduce((value) => m.instance('stage', square(), { x: value }).y, x),
+  }));
+
+  it('compiles equal units once, and copies nothing between them', () => {
+    const { phases, edge } = compile(chain);
+    expect(phases).toEqual([]);
+    expect(edge.body.map(({ op }) => op)).toEqual(['call', 'call', 'call']);
+    expect(new Set(edge.body.map((call) => 'routine' in call && call.routine)).size).toBe(1);
+  });
+
+  it('is right on logic that is too long for one function', () => {
+    const top = defineModule('top', { a: 64, b: 64 }, (_, { a, b }) => ({ y: a.mul(b) }));
+    const simulator = new BitSlicedSimulator(top);
+    const [a, b] = [0xfedcba9876543211n, 0x89abcdef01234567n];
+    simulator.poke('a', a);
+    simulator.poke('b', b);
+    expect(simulator.peek('y', 127)).toBe(a * b);
+  });
+});
