@@ -7,6 +7,8 @@ export { concat, mux, pack, select, type Value, type Wire } from './build/wire.t
 export { RtlError } from './error.ts';
 export type { Literal } from './ir/bits.ts';
 export { addressWidth, type Module, type Port } from './ir/module.ts';
+export { carrySaveSum, koggeStoneAdd } from './library/adders.ts';
+export { wallaceMultiply } from './library/multipliers.ts';
 export { BitSlicedSimulator } from './simulate/bit-sliced.ts';
 export { Interpreter } from './simulate/interpreter.ts';
 export { fromPlanes, toPlanes } from './simulate/planes.ts';
