@@ -1,0 +1,37 @@
+import { type Column, type SQL, sql } from 'drizzle-orm';
+import type { PgDatabase } from 'drizzle-orm/pg-core';
+import { drizzle, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
+import postgres from 'postgres';
+
+/** A pool of connections, or a transaction on one. */
+export type Database = PgDatabase<PostgresJsQueryResultHKT>;
+
+export interface Connection {
+  db: Database;
+  close(): Promise<void>;
+}
+
+export const clientOptions = {
+  onnotice: () => undefined,
+  connect_timeout: 10,
+  // The default grows to 20 s, which would outlast a restart of the server by far.
+  backoff: () => 0.5,
+  connection: { application_name: 'ridgeline' },
+};
+
+export function connect(url: string, poolSize = 8): Connection {
+  const client = postgres(url, { ...clientOptions, max: poolSize, idle_timeout: 300 });
+  return { db: drizzle(client), close: () => client.end({ timeout: 5 }) };
+}
+
+/** `column` is one of `values`, which travel as one parameter however many they are. */
+export function isAmong(column: Column, values: readonly (string | number)[]): SQL {
+  const type = sql.raw(column.getSQLType());
+  const list = sql`select json_array_elements_text(${JSON.stringify(values)}::json)::${type}`;
+  return sql`${column} = any(array(${list}))`;
+}
+
+/** Slices of a list that are small enough for one statement's parameters. */
+export function* inChunks<Item>(items: readonly Item[], size = 2000): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}

@@ -1,0 +1,60 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import postgres from 'postgres';
+import { clientOptions } from './database.ts';
+
+const RETRY_MS = 200;
+
+/**
+ * Named locks across all workers. They are advisory locks of one session, so the server frees them
+ * when their process dies. If the session breaks they are lost, and work may be done twice.
+ */
+export class Locks {
+  readonly #session: postgres.Sql;
+  /** Advisory locks are re-entrant within a session, so this process keeps its own list too. */
+  readonly #held = new Set<string>();
+
+  constructor(databaseUrl: string) {
+    this.#session = postgres(databaseUrl, {
+      ...clientOptions,
+      max: 1,
+      max_lifetime: null,
+      // A machine that loses power closes no socket: the server notices within a minute.
+      connection: {
+        ...clientOptions.connection,
+        tcp_keepalives_idle: 30,
+        tcp_keepalives_interval: 10,
+        tcp_keepalives_count: 3,
+      },
+    });
+  }
+
+  async holding<Result>(
+    name: string,
+    signal: AbortSignal,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    while (this.#held.has(name)) await sleep(RETRY_MS, undefined, { signal });
+    this.#held.add(name);
+    try {
+      while (!(await this.#tryLock(name))) await sleep(RETRY_MS, undefined, { signal });
+      return await work().finally(() => this.#unlock(name));
+    } finally {
+      this.#held.delete(name);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#session.end({ timeout: 5 });
+  }
+
+  async #tryLock(name: string): Promise<boolean> {
+    const [row] = await this.#session<{ locked: boolean }[]>`
+      select pg_try_advisory_lock(hashtextextended(${name}, 0)) as locked`;
+    return row?.locked ?? false;
+  }
+
+  /** It fails only with the session, whose end has freed the lock. */
+  async #unlock(name: string): Promise<void> {
+    await this.#session`select pg_advisory_unlock(hashtextextended(${name}, 0))`.catch(() => null);
+  }
+}

@@ -1,0 +1,170 @@
+import { sql } from 'drizzle-orm';
+import {
+  bigint,
+  boolean,
+  customType,
+  doublePrecision,
+  index,
+  integer,
+  json,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  timestamp,
+  uniqueIndex,
+  uuid,
+} from 'drizzle-orm/pg-core';
+import type { Failure } from '../explore/failure.ts';
+import type { Flow, StepName } from '../explore/flow.ts';
+import type { JsonObject } from '../explore/json.ts';
+import type { Methods, Metrics } from '../explore/metrics.ts';
+import type { AttemptStatus, Point, PointStatus } from '../explore/point.ts';
+import type { Limits, StepOutput } from '../explore/step.ts';
+import type { SweepFile, SweepStatus } from '../explore/sweep.ts';
+
+// Columns that are shown to people are `json`, which keeps the order of keys; `jsonb` sorts them.
+
+const bytes = customType<{ data: Buffer }>({ dataType: () => 'bytea' });
+const moment = (name: string) => timestamp(name, { withTimezone: true });
+const serial = (name: string) => bigint(name, { mode: 'number' }).generatedAlwaysAsIdentity();
+
+export const sweeps = pgTable(
+  'sweeps',
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    ordinal: serial('ordinal').unique(),
+    name: text().notNull(),
+    design: text().notNull(),
+    file: json().$type<SweepFile>().notNull(),
+    fileDigest: text('file_digest').notNull(),
+    idempotencyKey: text('idempotency_key').unique(),
+    swept: json().$type<string[]>().notNull(),
+    objectives: json().$type<string[]>().notNull(),
+    constraints: json().$type<string[]>().notNull(),
+    warnings: json().$type<string[]>().notNull(),
+    status: text().$type<SweepStatus>().notNull().default('running'),
+    /** Counts how often it was set running. Work on behalf of an earlier run is ignored. */
+    run: integer().notNull().default(1),
+    /** Computes every step anew, and stores the results under its own id as their scope. */
+    recomputes: boolean().notNull().default(false),
+    createdAt: moment('created_at').notNull().defaultNow(),
+    finishedAt: moment('finished_at'),
+  },
+  (table) => [
+    index('sweeps_running')
+      .on(table.fileDigest)
+      .where(sql`${table.status} = 'running'`),
+  ],
+);
+
+const stepsWhere = (name: string, filter: string) =>
+  integer(name)
+    .notNull()
+    .generatedAlwaysAs(
+      sql.raw(`jsonb_array_length(jsonb_path_query_array(steps, '$[*] ? (${filter})'))`),
+    );
+
+export const points = pgTable(
+  'points',
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    sweepId: uuid('sweep_id')
+      .notNull()
+      .references(() => sweeps.id, { onDelete: 'cascade' }),
+    position: integer().notNull(),
+    /** Equal for equal configurations, across sweeps. */
+    configurationDigest: text('configuration_digest').notNull(),
+    parameters: json().$type<JsonObject>().notNull(),
+    workload: json().$type<JsonObject>().notNull(),
+    flow: json().$type<Flow>().notNull(),
+    /** Set by a rerun, in place of the steps' own limits. */
+    limits: json().$type<Partial<Limits>>(),
+    /** How often each step was retried after an infrastructure failure, since the last rerun. */
+    retries: json().$type<Partial<Record<StepName, number>>>().notNull().default({}),
+    /** How often the point started over because its generator changed under it. */
+    restarts: integer().notNull().default(0),
+
+    // The summary of the point's current attempts, rewritten whenever one of them changes.
+    status: text().$type<PointStatus>().notNull().default('pending'),
+    periodNs: doublePrecision('period_ns'),
+    metrics: json().$type<Metrics>().notNull().default({}),
+    methods: json().$type<Methods>().notNull().default({}),
+    flags: json().$type<string[]>().notNull().default([]),
+    failure: json().$type<Point['failure']>(),
+    steps: jsonb().$type<Point['steps']>().notNull(),
+    stepsTotal: stepsWhere('steps_total', 'exists(@.name)'),
+    stepsFinished: stepsWhere('steps_finished', '@.status != "pending" && @.status != "running"'),
+    stepsCached: stepsWhere('steps_cached', '@.cached == true'),
+    updatedAt: moment('updated_at').notNull().defaultNow(),
+  },
+  (table) => [uniqueIndex('points_in_sweep').on(table.sweepId, table.position)],
+);
+
+/** The step cache. */
+export const results = pgTable(
+  'results',
+  {
+    id: serial('id').primaryKey(),
+    key: text().notNull(),
+    /** Empty for the cache that all sweeps share, else the id of a sweep that recomputes. */
+    scope: text().notNull(),
+    output: json().$type<StepOutput>().notNull(),
+    logId: bigint('log_id', { mode: 'number' }).notNull(),
+    createdAt: moment('created_at').notNull().defaultNow(),
+  },
+  (table) => [uniqueIndex('results_by_key').on(table.key, table.scope)],
+);
+
+export const attempts = pgTable(
+  'attempts',
+  {
+    id: serial('id').primaryKey(),
+    pointId: uuid('point_id')
+      .notNull()
+      .references(() => points.id, { onDelete: 'cascade' }),
+    step: text().$type<StepName>().notNull(),
+    /** False once a retry or rerun has taken its place. It stays readable. */
+    current: boolean().notNull().default(true),
+    status: text().$type<AttemptStatus>().notNull(),
+    cached: boolean().notNull().default(false),
+    key: text(),
+    resultId: bigint('result_id', { mode: 'number' }).references(() => results.id),
+    failure: json().$type<Failure>(),
+    worker: text(),
+    startedAt: moment('started_at').notNull().defaultNow(),
+    finishedAt: moment('finished_at'),
+  },
+  (table) => [
+    index('attempts_of_point').on(table.pointId),
+    index('attempts_of_result').on(table.resultId),
+    uniqueIndex('attempts_current')
+      .on(table.pointId, table.step)
+      .where(sql`${table.current}`),
+  ],
+);
+
+/** A log has the id of the attempt that wrote it, and outlives it for as long as its result does. */
+export const logChunks = pgTable(
+  'log_chunks',
+  {
+    logId: bigint('log_id', { mode: 'number' }).notNull(),
+    position: integer().notNull(),
+    text: text().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.logId, table.position] })],
+);
+
+export const artifacts = pgTable('artifacts', {
+  /** SHA-256 of the uncompressed content. */
+  digest: text().primaryKey(),
+  size: bigint({ mode: 'number' }).notNull(),
+  gzipped: bytes().notNull(),
+  /** When it was last put, which keeps it from being collected under a running step. */
+  storedAt: moment('stored_at').notNull().defaultNow(),
+});
+
+export type SweepRow = typeof sweeps.$inferSelect;
+export type PointRow = typeof points.$inferSelect;
+export type AttemptRow = typeof attempts.$inferSelect;
+export type ResultRow = typeof results.$inferSelect;

@@ -1,0 +1,153 @@
+import { and, count, desc, eq, lte, sql, sum } from 'drizzle-orm';
+import { InputError } from '../explore/input-error.ts';
+import { type PointStatus, summarisePoint } from '../explore/point.ts';
+import type { Space } from '../explore/space.ts';
+import type { SweepRun } from '../explore/step.ts';
+import type { SweepFile, SweepStatus } from '../explore/sweep.ts';
+import { type Database, inChunks, isAmong } from './database.ts';
+import { digestOf } from './digest.ts';
+import { points, type SweepRow, sweeps } from './schema.ts';
+
+export interface Submission {
+  file: SweepFile;
+  space: Space;
+  /** A second submission under the same key gets the first one's sweep. */
+  idempotencyKey?: string;
+  /** Get the running sweep of an equal file, if there is one. */
+  resume?: boolean;
+  recomputes?: boolean;
+}
+
+/** Stores a sweep with all its points, or nothing. */
+export function createSweep(
+  db: Database,
+  submission: Submission,
+): Promise<SweepRow & { isNew: boolean }> {
+  const { file, space, idempotencyKey, recomputes } = submission;
+  const { configurations, ...description } = space;
+  const fileDigest = digestOf(file);
+  return db.transaction(async (tx) => {
+    const earlier = await findEarlier(tx, submission, fileDigest);
+    if (earlier) return { ...earlier, isNew: false };
+
+    const [sweep] = await tx
+      .insert(sweeps)
+      .values({ ...description, file, fileDigest, idempotencyKey, recomputes })
+      .returning();
+    const rows = configurations.map((configuration, position) => ({
+      position,
+      digest: digestOf(configuration),
+      steps: summarisePoint(configuration.flow, {}).steps,
+      ...configuration,
+    }));
+    for (const chunk of inChunks(rows)) {
+      await tx.execute(sql`
+        insert into ${points}
+          (sweep_id, position, configuration_digest, parameters, workload, flow, steps)
+        select ${sweep!.id}::uuid, * from json_to_recordset(${JSON.stringify(chunk)}::json) as row
+          (position int, digest text, parameters json, workload json, flow json, steps jsonb)`);
+    }
+    return { ...sweep!, isNew: true };
+  });
+}
+
+async function findEarlier(
+  tx: Database,
+  { idempotencyKey, resume }: Submission,
+  fileDigest: string,
+): Promise<SweepRow | undefined> {
+  const oneAtATime = (name: string) =>
+    tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${`submit ${name}`}, 0))`);
+
+  if (idempotencyKey !== undefined) {
+    await oneAtATime(idempotencyKey);
+    const [sweep] = await tx.select().from(sweeps).where(eq(sweeps.idempotencyKey, idempotencyKey));
+    if (sweep && sweep.fileDigest !== fileDigest) {
+      throw InputError.at('Idempotency-Key', `was used for another sweep, ${sweep.id}`);
+    }
+    if (sweep) return sweep;
+  }
+  if (!resume) return undefined;
+  await oneAtATime(fileDigest);
+  const isResumable = and(eq(sweeps.status, 'running'), eq(sweeps.recomputes, false));
+  const [running] = await tx
+    .select()
+    .from(sweeps)
+    .where(and(eq(sweeps.fileDigest, fileDigest), isResumable));
+  return running;
+}
+
+export async function findSweep(db: Database, id: string): Promise<SweepRow | undefined> {
+  const [sweep] = await db.select().from(sweeps).where(eq(sweeps.id, id));
+  return sweep;
+}
+
+/** Newest first, from the ordinal `from` down. */
+export function listSweeps(
+  db: Database,
+  { status, from, limit }: { status?: SweepStatus; from?: number; limit: number },
+): Promise<SweepRow[]> {
+  return db
+    .select()
+    .from(sweeps)
+    .where(
+      and(
+        status && eq(sweeps.status, status),
+        from === undefined ? undefined : lte(sweeps.ordinal, from),
+      ),
+    )
+    .orderBy(desc(sweeps.ordinal))
+    .limit(limit);
+}
+
+export const runOf = ({ id, run }: Pick<SweepRow, 'id' | 'run'>): SweepRun => ({
+  sweepId: id,
+  run,
+});
+
+export async function liveRuns(db: Database): Promise<SweepRun[]> {
+  const { id, run, status } = sweeps;
+  return (await db.select({ id, run }).from(sweeps).where(eq(status, 'running'))).map(runOf);
+}
+
+export interface Progress {
+  counts: Record<PointStatus | 'total', number>;
+  steps: { total: number; finished: number; cached: number };
+}
+
+/** The progress of each of the given sweeps, in their order. */
+export async function progressOf(db: Database, sweepIds: string[]): Promise<Progress[]> {
+  const rows = await db
+    .select({
+      sweepId: points.sweepId,
+      status: points.status,
+      points: count(),
+      total: sum(points.stepsTotal).mapWith(Number),
+      finished: sum(points.stepsFinished).mapWith(Number),
+      cached: sum(points.stepsCached).mapWith(Number),
+    })
+    .from(points)
+    .where(isAmong(points.sweepId, sweepIds))
+    .groupBy(points.sweepId, points.status);
+
+  return sweepIds.map((id) => {
+    const counts = {
+      total: 0,
+      pending: 0,
+      running: 0,
+      succeeded: 0,
+      failed: 0,
+      pruned: 0,
+      cancelled: 0,
+    };
+    const steps = { total: 0, finished: 0, cached: 0 };
+    for (const row of rows.filter(({ sweepId }) => sweepId === id)) {
+      counts.total += row.points;
+      counts[row.status] = row.points;
+      steps.total += row.total;
+      steps.finished += row.finished;
+      steps.cached += row.cached;
+    }
+    return { counts, steps };
+  });
+}
