@@ -19,7 +19,7 @@ export interface Axis {
 
 /** The schema of each setting in a section. */
 export function settingsOf(family: FamilySchema, section: Section): Record<string, z.ZodType> {
-  return (section === 'flow' ? flowSchema : family[section]).shape as Record<string, z.ZodType>;
+  return (section === 'flow' ? flowSchema : family[section]).shape;
 }
 
 /** The settings that a sweep gives, each value checked on its own and listed once. */

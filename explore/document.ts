@@ -30,7 +30,7 @@ export function readDocument(content: Uint8Array | string): unknown {
   }
   const decoded = typeof content === 'string' ? content : decodeText(content);
   const text = decoded.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
-  refuseDeepBrackets(text);
+  refuseDeepText(text);
 
   const document = parseDocument(text, { merge: true, logLevel: 'error' });
   const [problem] = [...document.errors, ...document.warnings];
@@ -50,14 +50,17 @@ const firstLine = (text: string) => text.split('\n', 1).join('').replace(/:$/, '
 const tooDeep = () =>
   InputError.at('', `the document nests more than ${documentLimits.nesting} levels deep`);
 
-/** The parser recurses, so brackets are counted before it runs. */
-function refuseDeepBrackets(text: string): void {
-  let depth = 0;
+/** The parser recurses, so nesting that takes no indentation is counted before it runs. */
+function refuseDeepText(text: string): void {
+  let brackets = 0;
+  let dashes = 0;
   for (const lexeme of new Lexer().lex(text)) {
     const type = CST.tokenType(lexeme);
-    if (type === 'flow-map-start' || type === 'flow-seq-start') depth++;
-    if (type === 'flow-map-end' || type === 'flow-seq-end') depth--;
-    if (depth > documentLimits.nesting) throw tooDeep();
+    if (type === 'flow-map-start' || type === 'flow-seq-start') brackets++;
+    if (type === 'flow-map-end' || type === 'flow-seq-end') brackets--;
+    if (type === 'seq-item-ind' || type === 'explicit-key-ind') dashes++;
+    if (type === 'newline') dashes = 0;
+    if (brackets + dashes > documentLimits.nesting) throw tooDeep();
   }
 }
 

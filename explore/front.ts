@@ -62,7 +62,10 @@ export function paretoFront(points: readonly Point[], query: FrontQuery): Front 
   return { items, dominated: candidates.length - items.length, excluded, warnings };
 }
 
-function whyExcluded(point: Point, { objectives, where }: FrontQuery): ExclusionReason | undefined {
+export function whyExcluded(
+  point: Point,
+  { objectives, where }: FrontQuery,
+): ExclusionReason | undefined {
   if (!isSelected(point, where)) return 'constraint';
   if (point.status === 'failed') return 'failed';
   if (point.status !== 'succeeded') return 'incomplete';

@@ -8,6 +8,7 @@ import {
   metricCatalogue,
   type MetricName,
   metricNames,
+  type Metrics,
 } from './metrics.ts';
 
 export interface Objective {
@@ -15,7 +16,7 @@ export interface Objective {
   direction: Direction;
 }
 
-export function parseMetricName(name: string, field: string): MetricName {
+function parseMetricName(name: string, field: string): MetricName {
   if (isMetricName(name)) return name;
   throw InputError.at(field, `must be one of ${metricNames.join(', ')} (got ${quote(name)})`);
 }
@@ -37,18 +38,35 @@ export function parseObjectives(texts: readonly string[]): Objective[] {
   });
 }
 
+/** Reads `accuracy:0.002`, for metrics that are among the objectives. */
+export function parseTolerances(texts: readonly string[], objectives: Objective[]): Metrics {
+  const entries = mapOrRefuse(texts, (text) => {
+    const [name = '', size = '', ...rest] = text.split(':').map((part) => part.trim());
+    const metric = parseMetricName(name, 'tolerance');
+    if (!objectives.some((objective) => objective.metric === metric)) {
+      throw InputError.at('tolerance', `${metric} is not among the objectives`);
+    }
+    const tolerance = size === '' || rest.length > 0 ? NaN : Number(size);
+    if (!Number.isFinite(tolerance) || tolerance < 0) {
+      throw InputError.at('tolerance', `must read like accuracy:0.002 (got ${quote(text)})`);
+    }
+    return [metric, tolerance] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Whether a family's points have the metric, at some depth. */
+export function isMetricOf(family: FamilySchema, metric: MetricName): boolean {
+  if (metric === 'latency_us' || metric === 'energy_uj') return family.metrics.includes('cycles');
+  return metricCatalogue[metric].depth !== 'none' || family.metrics.includes(metric);
+}
+
 const depthOrder = ['none', 'synth', 'place', 'route'];
 
 /** Why no point with this flow will have the metric, if so. */
 function whyUnmeasured(metric: MetricName, family: FamilySchema, flow: Flow): string | undefined {
   const { depth } = metricCatalogue[metric];
-  const isDerivedFromCycles = metric === 'latency_us' || metric === 'energy_uj';
-  if (
-    (depth === 'none' && !family.metrics.includes(metric)) ||
-    (isDerivedFromCycles && !family.metrics.includes('cycles'))
-  ) {
-    return `${family.name} does not measure ${metric}`;
-  }
+  if (!isMetricOf(family, metric)) return `${family.name} does not measure ${metric}`;
   if (depthOrder.indexOf(flow.depth) < depthOrder.indexOf(depth)) {
     return `${metric} needs flow.depth ${depth}`;
   }

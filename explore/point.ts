@@ -100,7 +100,9 @@ export function summarisePoint(flow: Flow, states: StepStates): PointSummary {
 function statusOf(steps: Point['steps']): PointStatus {
   const has = (status: string) => steps.some((step) => step.status === status);
   if (has('running')) return 'running';
-  if (has('pending')) return 'pending';
+  if (has('pending')) {
+    return steps.every((step) => step.cached || step.status === 'pending') ? 'pending' : 'running';
+  }
   return has('failed') ? 'failed' : 'succeeded';
 }
 

@@ -50,3 +50,9 @@ export function stepsOf(flow: Flow): PlannedStep[] {
     { name: 'analyze', needs: ['synthesize'] },
   ];
 }
+
+/** A sweep, from when it is set running until it ends. A rerun begins the next run. */
+export interface SweepRun {
+  sweepId: string;
+  run: number;
+}

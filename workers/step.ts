@@ -38,8 +38,11 @@ export interface StepContext {
  */
 export interface Step<Inputs extends JsonObject = JsonObject> {
   name: StepName;
-  /** The file that defines the step: `import.meta.url`. */
-  source: string;
+  /**
+   * The file that defines the step: `import.meta.url`. Null for a step that only runs a job, whose
+   * bundle's digest is among its inputs; then one family's change leaves the others' results alone.
+   */
+  source: string | null;
   /**
    * Everything the result depends on: artifact digests, settings, tool versions, the PDK's digest.
    * Called for every point while planning, so it is quick and runs no tool.

@@ -1,3 +1,4 @@
+import type { ChildProcess } from 'node:child_process';
 import { messageOf, StepFailure, type FailureKind } from '../../explore/failure.ts';
 import type { Limits } from '../../explore/step.ts';
 import type { StepContext } from '../step.ts';
@@ -13,6 +14,8 @@ export interface Command {
   args: string[];
   /** Added to the worker's environment, from which its own settings and secrets are removed. */
   env?: NodeJS.ProcessEnv;
+  /** For a Node program: opens a message channel to it, and is handed the started process. */
+  converse?: (child: ChildProcess) => void;
 }
 
 const TAIL_CHARACTERS = 4000;
@@ -28,7 +31,7 @@ const SENT_FROM_OUTSIDE = ['SIGTERM', 'SIGINT', 'SIGHUP'];
  * with the signal's reason on cancellation.
  */
 export async function supervise(
-  { name, command, args, env }: Command,
+  { name, command, args, env, converse }: Command,
   context: RunContext,
 ): Promise<{ logTail: string }> {
   const { folder, limits, signal } = context;
@@ -37,8 +40,10 @@ export async function supervise(
   const running = spawnTethered(command, args, {
     cwd: folder,
     env: { ...Object.fromEntries(inherited), ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    stdio: ['ignore', 'pipe', 'pipe', ...(converse ? (['ipc'] as const) : [])],
+    serialization: 'advanced',
   });
+  converse?.(running.child);
 
   let exceeded: Cause | undefined;
   const kill = (cause?: Cause) => {

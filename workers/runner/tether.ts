@@ -5,7 +5,10 @@ export interface Exit {
   signal: NodeJS.Signals | null;
 }
 
-export interface TetherOptions extends Pick<SpawnOptions, 'cwd' | 'env' | 'stdio' | 'uid' | 'gid'> {
+export interface TetherOptions extends Pick<
+  SpawnOptions,
+  'cwd' | 'env' | 'stdio' | 'serialization' | 'uid' | 'gid'
+> {
   /** What the process group gets if this process dies first. The default is SIGKILL. */
   orphanSignal?: NodeJS.Signals;
   /** A command to run then as well, for work that lives outside the group (a container). */

@@ -1,0 +1,36 @@
+import { expect, it } from 'vitest';
+import { readDocument } from './document.ts';
+
+const text = 'name: µ-sweep\nsizes:\n  - 4\n  - 8\n';
+const utf16 = (content: string) => Buffer.from(content, 'utf16le');
+
+it.each([
+  ['UTF-8 with a mark', Buffer.from(`\uFEFF${text}`)],
+  ['UTF-16 with a mark', utf16(`\uFEFF${text}`)],
+  ['UTF-16 without one', utf16(text)],
+  ['big-endian UTF-16', utf16(`\uFEFF${text}`).swap16()],
+  ['Windows line ends', Buffer.from(text.replaceAll('\n', '\r\n'))],
+  ['old Mac line ends', Buffer.from(text.replaceAll('\n', '\r'))],
+  ['JSON with tabs', Buffer.from(JSON.stringify({ name: 'µ-sweep', sizes: [4, 8] }, null, '\t'))],
+])('reads %s', (_name, bytes) => {
+  expect(readDocument(bytes)).toEqual({ name: 'µ-sweep', sizes: [4, 8] });
+});
+
+const laughs = Array.from(
+  { length: 9 },
+  (_, level) => `a${level + 1}: &a${level + 1} [${Array(9).fill(`*a${level}`).join(', ')}]`,
+);
+
+it.each([
+  ['a code page', Buffer.from(`a: 1\n${text}`, 'latin1'), 'line 2 is not UTF-8'],
+  ['too much', `a: ${'x'.repeat(140_000)}`, 'larger than 128 KiB'],
+  ['deep brackets', '['.repeat(100_000), 'nests more than 16 levels'],
+  ['deep lists', `${'- '.repeat(20)}1`, 'nests more than 16 levels'],
+  ['very deep lists', `${'- '.repeat(50_000)}1`, 'nests more than 16 levels'],
+  ['an alias of itself', 'a: &a [*a]', 'nests more than 16 levels'],
+  ['multiplying aliases', ['a0: &a0 x', ...laughs].join('\n'), 'at most 100 aliases'],
+  ['an unknown tag', 'a: !python/object x', 'Unresolved tag'],
+  ['two documents', 'a: 1\n---\na: 2', 'multiple documents'],
+])('refuses %s', (_name, content, message) => {
+  expect(() => readDocument(content)).toThrow(message);
+});

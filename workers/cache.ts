@@ -1,0 +1,41 @@
+import type { Database } from '../db/database.ts';
+import type { Locks } from '../db/locks.ts';
+import { findResults, storeResult } from '../db/results.ts';
+import type { ResultRow } from '../db/schema.ts';
+import { StepFailure } from '../explore/failure.ts';
+import { isMetricName } from '../explore/metrics.ts';
+import type { StepOutput } from '../explore/step.ts';
+
+export interface CacheUse {
+  db: Database;
+  locks: Locks;
+  scope: string;
+  /** The log that a new result points to. */
+  logId: number;
+  signal: AbortSignal;
+}
+
+/** The result under a key. Of all who ask at one moment, on any worker, one computes it. */
+export function computeOnce(
+  { db, locks, scope, logId, signal }: CacheUse,
+  key: string,
+  compute: () => Promise<StepOutput>,
+): Promise<{ result: ResultRow; cached: boolean }> {
+  return locks.holding(`${scope} ${key}`, signal, async () => {
+    const found = (await findResults(db, scope, [key])).get(key);
+    if (found) return { result: found, cached: true };
+    const output = checked(await compute());
+    return { result: await storeResult(db, { key, scope, output, logId }), cached: false };
+  });
+}
+
+/** JSON would turn NaN into null without a word, and a figure must be a number or absent. */
+function checked(output: StepOutput): StepOutput {
+  for (const [name, value] of Object.entries<number | undefined>(output.metrics)) {
+    if (!isMetricName(name)) throw new StepFailure('tool', `${name} is not a known metric`);
+    if (value !== undefined && !Number.isFinite(value)) {
+      throw new StepFailure('tool', `the step measured ${name} as ${value}`);
+    }
+  }
+  return output;
+}

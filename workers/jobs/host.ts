@@ -1,0 +1,29 @@
+import { createHash } from 'node:crypto';
+import type { Generator } from '../../designs/family.ts';
+import { messageOf, StepFailure } from '../../explore/failure.ts';
+import { RtlError, toVerilog } from '../../rtl/index.ts';
+import type { Job, JobReply, JobRequest } from './job.ts';
+
+/** The main program of a job's process: it answers requests until the worker lets go of it. */
+export function serve(job: Job, generator: Generator): void {
+  process.on('message', (request: JobRequest) => process.send?.(answer(job, generator, request)));
+}
+
+function answer(job: Job, generator: Generator, request: JobRequest): JobReply {
+  const { parameters, rtl, input, files } = request;
+  try {
+    const top = generator.elaborate(parameters);
+    const verilog = toVerilog(top);
+    if (rtl && createHash('sha256').update(verilog).digest('hex') !== rtl)
+      return { staleRtl: true };
+    return { result: job({ generator, parameters, top, verilog }, input, files) };
+  } catch (error) {
+    if (error instanceof StepFailure) return { failure: error.failure };
+    const message = messageOf(error);
+    const logTail = error instanceof Error ? error.stack : undefined;
+    if (/allocation failed|could not allocate|out of memory/i.test(message)) {
+      return { failure: { kind: 'out_of_memory', message, logTail } };
+    }
+    return { failure: { kind: error instanceof RtlError ? 'invalid' : 'tool', message, logTail } };
+  }
+}

@@ -1,0 +1,35 @@
+import type { Generator, Measurement, WorkloadFiles } from '../../designs/family.ts';
+import type { Failure } from '../../explore/failure.ts';
+import type { JsonObject } from '../../explore/json.ts';
+import type { Module } from '../../rtl/index.ts';
+
+/**
+ * A job is the part of a step that runs a family's code. That is heavy and synchronous, so it runs
+ * in a process of its own, where it can be measured and killed. Its module exports it as `job`.
+ */
+export type Job<Input = JsonObject> = (
+  design: Elaborated,
+  input: Input,
+  files: WorkloadFiles,
+) => JobResult;
+
+export interface Elaborated {
+  generator: Generator;
+  parameters: JsonObject;
+  top: Module;
+  verilog: string;
+}
+
+export interface JobResult extends Measurement {
+  data?: JsonObject;
+}
+
+export interface JobRequest {
+  parameters: JsonObject;
+  /** The digest of the Verilog that the point's other steps were given. */
+  rtl?: string;
+  input: JsonObject;
+  files: WorkloadFiles;
+}
+
+export type JobReply = { result: JobResult } | { failure: Failure } | { staleRtl: true };

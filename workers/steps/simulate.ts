@@ -1,0 +1,35 @@
+import type { JsonObject } from '../../explore/json.ts';
+import { jobBundle, runJob } from '../jobs/run.ts';
+import type { Step } from '../step.ts';
+import { readWorkloadFiles, type WorkloadInput, workloadInput } from '../workload-files.ts';
+
+interface Inputs extends JsonObject {
+  code: string;
+  design: string;
+  parameters: JsonObject;
+  rtl: string;
+  workload: WorkloadInput;
+}
+
+export const simulate: Step<Inputs> = {
+  name: 'simulate',
+  source: null,
+  async inputs({ design, parameters, workload }, upstream) {
+    return {
+      code: (await jobBundle('simulate', design)).digest,
+      design,
+      parameters,
+      rtl: upstream.elaborate!.artifacts['design.v']!,
+      workload: await workloadInput(design, workload),
+    };
+  },
+  async run({ design, parameters, rtl, workload }, context) {
+    const files = await readWorkloadFiles(design, workload);
+    return runJob(
+      'simulate',
+      design,
+      { parameters, rtl, input: workload.settings, files },
+      context,
+    );
+  },
+};

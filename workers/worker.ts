@@ -1,0 +1,139 @@
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { availableParallelism, hostname } from 'node:os';
+import { join } from 'node:path';
+import {
+  DefaultLogger,
+  NativeConnection,
+  Runtime,
+  Worker,
+  type WorkerOptions,
+} from '@temporalio/worker';
+import type { Logger } from 'pino';
+import { connect } from '../db/database.ts';
+import { Locks } from '../db/locks.ts';
+import { type Cost, costs as allCosts } from '../explore/step.ts';
+import { CONTROL_QUEUE, queueOf, type TemporalSettings } from '../workflows/contract.ts';
+import { createControlActivities, createStepActivities } from './activities.ts';
+import { stopIdleJobProcesses } from './jobs/pool.ts';
+import { createKeyMaker } from './keys.ts';
+import type { Services } from './services.ts';
+import type { Step } from './step.ts';
+import { steps as builtInSteps } from './steps/index.ts';
+import { cacheFolder } from './toolchain/cache.ts';
+import { workflowBundle } from './workflow-bundle.ts';
+
+export interface WorkerSettings {
+  databaseUrl: string;
+  temporal: TemporalSettings;
+  /** Scratch space. Nothing in it outlasts a step, and workers need not share it. */
+  workFolder: string;
+  /** The step queues to serve. The default is all. */
+  costs?: readonly Cost[];
+  /** How many steps of each cost run at once. The default is one for each core. */
+  slots?: number;
+  /** How long `stop` lets running steps go on, before it hands them back to the queue. */
+  graceSeconds?: number;
+  steps?: readonly Step[];
+  logger: Logger;
+}
+
+export interface RunningWorker {
+  /** Resolves after `stop`, and rejects if the worker fails. */
+  ended: Promise<void>;
+  stop(): Promise<void>;
+}
+
+export async function startWorker(settings: WorkerSettings): Promise<RunningWorker> {
+  const { databaseUrl, logger, costs = allCosts, slots = availableParallelism() } = settings;
+  const { namespace, ...address } = settings.temporal;
+  installRuntime(logger);
+  const [keyOf, bundle] = await Promise.all([
+    createKeyMaker(settings.steps ?? builtInSteps),
+    workflowBundle(join(cacheFolder(), 'workflows')),
+    mkdir(settings.workFolder, { recursive: true }),
+  ]);
+  const connection = await NativeConnection.connect(address);
+
+  const workFolder = await mkdtemp(join(settings.workFolder, 'worker-'));
+  const database = connect(databaseUrl);
+  const locks = new Locks(databaseUrl);
+  const identity = `${hostname()}:${process.pid}`;
+  const services: Services = { db: database.db, locks, keyOf, workFolder, identity, logger };
+  const release = async () => {
+    await stopIdleJobProcesses();
+    await Promise.all([connection.close(), database.close(), locks.close()]);
+    await rm(workFolder, { recursive: true, force: true });
+  };
+
+  const queues: WorkerOptions[] = [
+    {
+      taskQueue: CONTROL_QUEUE,
+      workflowBundle: bundle,
+      activities: createControlActivities(services),
+      maxConcurrentActivityTaskExecutions: 4,
+      maxCachedWorkflows: 100,
+    },
+    ...costs.map((cost) => ({
+      taskQueue: queueOf(cost),
+      activities: createStepActivities(services),
+      maxConcurrentActivityTaskExecutions: slots,
+    })),
+  ];
+  const common = {
+    connection,
+    namespace,
+    identity,
+    shutdownGraceTime: Math.max(1, (settings.graceSeconds ?? 0) * 1000),
+    maxHeartbeatThrottleInterval: '3s',
+  } as const;
+
+  let requestStop: () => void;
+  const stopRequested = new Promise<void>((resolve) => (requestStop = resolve));
+  const runs: Promise<void>[] = [];
+  const drain = async () => {
+    requestStop();
+    await Promise.allSettled(runs);
+    await release();
+  };
+  try {
+    for (const queue of queues) {
+      runs.push((await Worker.create({ ...common, ...queue })).runUntil(stopRequested));
+    }
+  } catch (error) {
+    await drain();
+    throw error;
+  }
+
+  const ended = Promise.race(runs).finally(drain);
+  ended.catch((error: unknown) => logger.fatal({ err: error }, 'the worker failed'));
+  return {
+    ended,
+    async stop() {
+      requestStop();
+      await ended.catch(() => undefined);
+    },
+  };
+}
+
+let isRuntimeInstalled = false;
+
+/** Temporal has one runtime for each process. Its log joins ours, and it leaves signals to us. */
+function installRuntime(logger: Logger): void {
+  if (isRuntimeInstalled) return;
+  isRuntimeInstalled = true;
+  const temporal = logger.child({ component: 'temporal' });
+  const levels = {
+    TRACE: 'trace',
+    DEBUG: 'debug',
+    INFO: 'debug',
+    WARN: 'warn',
+    ERROR: 'error',
+  } as const;
+  Runtime.install({
+    shutdownSignals: [],
+    logger: new DefaultLogger('INFO', ({ level, message, meta: { error, ...meta } = {} }) =>
+      temporal[levels[level]]({ ...meta, err: error as unknown }, message),
+    ),
+    telemetryOptions: { logging: { forward: {}, filter: { core: 'WARN', other: 'WARN' } } },
+  });
+}

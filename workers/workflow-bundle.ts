@@ -1,0 +1,32 @@
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
+import { digestOf } from '../db/digest.ts';
+import { digestOfModule } from './code.ts';
+
+const entry = new URL('../workflows/index.ts', import.meta.url).href;
+
+/** The workflows as Temporal's sandbox loads them. Bundling takes seconds, so it is kept on disk. */
+export async function workflowBundle(folder: string): Promise<{ code: string }> {
+  const sdk = createRequire(import.meta.url)('@temporalio/worker/package.json') as {
+    version: string;
+  };
+  const file = join(folder, `${digestOf([sdk.version, await digestOfModule(entry)])}.js`);
+  const kept = await readFile(file, 'utf8').catch(() => undefined);
+  if (kept) return { code: kept };
+
+  const { code } = await bundleWorkflowCode({
+    workflowsPath: fileURLToPath(entry),
+    logger: new DefaultLogger('ERROR'),
+  });
+  try {
+    await mkdir(folder, { recursive: true });
+    await writeFile(`${file}.${process.pid}`, code);
+    await rename(`${file}.${process.pid}`, file);
+  } catch {
+    // With a read-only cache folder each start bundles anew.
+  }
+  return { code };
+}

@@ -1,0 +1,50 @@
+import { readFile, stat } from 'node:fs/promises';
+import { sha256 } from '../db/digest.ts';
+import type { WorkloadFiles } from '../designs/family.ts';
+import { families } from '../designs/registry.ts';
+import { StepFailure } from '../explore/failure.ts';
+import type { JsonObject } from '../explore/json.ts';
+import { familyNamed } from '../explore/space.ts';
+
+/** A workload as a step's input: its settings, and the digests of the files that it reads. */
+export interface WorkloadInput extends JsonObject {
+  settings: JsonObject;
+  files: Record<string, string>;
+}
+
+const digests = new Map<string, Promise<string>>();
+
+/** Read once for as long as the file's size and time stay the same. */
+async function digestOfFile(file: URL): Promise<string> {
+  const { size, mtimeMs } = await stat(file);
+  const version = `${file.href} ${size} ${mtimeMs}`;
+  const digest = digests.get(version) ?? readFile(file).then(sha256);
+  digests.set(version, digest);
+  return digest;
+}
+
+function filesOf(design: string, settings: JsonObject): [role: string, file: URL][] {
+  return Object.entries(familyNamed(design, families).files?.(settings) ?? {});
+}
+
+export async function workloadInput(design: string, settings: JsonObject): Promise<WorkloadInput> {
+  const files: WorkloadInput['files'] = {};
+  for (const [role, file] of filesOf(design, settings)) files[role] = await digestOfFile(file);
+  return { settings, files };
+}
+
+export async function readWorkloadFiles(
+  design: string,
+  workload: WorkloadInput,
+): Promise<WorkloadFiles> {
+  const contents: WorkloadFiles = {};
+  for (const [role, file] of filesOf(design, workload.settings)) {
+    const content = await readFile(file);
+    if (sha256(content) !== workload.files[role]) {
+      digests.clear();
+      throw new StepFailure('infrastructure', `the workload's ${role} changed as it was read`);
+    }
+    contents[role] = content;
+  }
+  return contents;
+}

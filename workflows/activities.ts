@@ -1,0 +1,33 @@
+import { ActivityCancellationType, proxyActivities } from '@temporalio/workflow';
+import type { StepName } from '../explore/flow.ts';
+import { stepTraits } from '../explore/step.ts';
+import type { ControlActivities, StepActivities } from '../workers/activities.ts';
+import { queueOf } from './contract.ts';
+
+/**
+ * An activity throws only when it cannot record an outcome (no database, a dying worker), so it is
+ * retried until it can. What counts against a step's own retries is kept with its attempts.
+ */
+const untilRecorded = { initialInterval: '500ms', maximumInterval: '10s' } as const;
+
+/** How soon a dead worker's activities go to another. */
+const heartbeatTimeout = '15s';
+
+export const control = proxyActivities<ControlActivities>({
+  startToCloseTimeout: '10m',
+  heartbeatTimeout,
+  retry: untilRecorded,
+  cancellationType: ActivityCancellationType.TRY_CANCEL,
+});
+
+export function stepRunner(step: StepName): StepActivities {
+  return proxyActivities<StepActivities>({
+    taskQueue: queueOf(stepTraits[step].cost),
+    // The worker holds a step to its own limits; this only has to lie beyond any of them.
+    startToCloseTimeout: '30d',
+    heartbeatTimeout,
+    retry: untilRecorded,
+    cancellationType: ActivityCancellationType.TRY_CANCEL,
+    summary: step,
+  });
+}

@@ -1,0 +1,42 @@
+import type { StepName } from '../explore/flow.ts';
+import type { SweepRun } from '../explore/step.ts';
+import type { PointWork, ReadyStep } from '../workers/activities.ts';
+import { control, stepRunner } from './activities.ts';
+
+/**
+ * Takes a batch of points to their ends. Each activity answers with the steps that are ready after
+ * it, so the order of steps is not part of this history and can change under a running sweep.
+ */
+export async function batch(run: SweepRun, work: PointWork[]): Promise<void> {
+  const computing = new Map<string, Promise<unknown>>();
+
+  async function compute(pointId: string, { step, key }: ReadyStep): Promise<ReadyStep[]> {
+    const running = stepRunner(step).runStep(run, pointId, step);
+    if (key === null) return running;
+    computing.set(key, running);
+    return running.finally(() => computing.delete(key));
+  }
+
+  async function drive({ pointId, ready }: PointWork): Promise<void> {
+    const underWay = new Set<StepName>();
+    const hasWaited = new Set<StepName>();
+
+    async function take(next: ReadyStep): Promise<void> {
+      if (underWay.has(next.step)) return;
+      underWay.add(next.step);
+      // Waiting here for an equal step of another point keeps a worker's slot free. Once only,
+      // since failures are not cached and the points would otherwise queue for one another.
+      const equal = next.key !== null && !hasWaited.has(next.step) && computing.get(next.key);
+      if (equal) hasWaited.add(next.step);
+      const following = await (equal
+        ? equal.then(() => control.planPoint(run, pointId))
+        : compute(pointId, next));
+      underWay.delete(next.step);
+      await Promise.all(following.map(take));
+    }
+
+    await Promise.all(ready.map(take));
+  }
+
+  await Promise.all(work.map(drive));
+}

@@ -1,0 +1,28 @@
+import type { ConnectionOptions } from '@temporalio/client';
+import type { Cost, SweepRun } from '../explore/step.ts';
+
+/** Workflows, and the short activities that plan their work. Every worker serves it. */
+export const CONTROL_QUEUE = 'ridgeline';
+
+export const queueOf = (cost: Cost) => `ridgeline-${cost}`;
+
+/** One id per run, so that starting a run's workflow twice starts it once. */
+export const sweepWorkflowId = ({ sweepId, run }: SweepRun) => `sweep-${sweepId}-${run}`;
+
+export function sweepWorkflowOptions(run: SweepRun) {
+  return {
+    args: [run] as [SweepRun],
+    taskQueue: CONTROL_QUEUE,
+    workflowId: sweepWorkflowId(run),
+    // Children and activities inherit it, so each queue takes turns between sweeps.
+    priority: { fairnessKey: run.sweepId },
+  };
+}
+
+/** How to reach Temporal. */
+export interface TemporalSettings {
+  address: string;
+  namespace: string;
+  tls?: ConnectionOptions['tls'];
+  apiKey?: string;
+}

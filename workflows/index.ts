@@ -1,0 +1,4 @@
+// The names of these exports are the workflow types in Temporal's histories: never rename one.
+export { batch } from './batch.ts';
+export { preview } from './preview.ts';
+export { sweep } from './sweep.ts';
