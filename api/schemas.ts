@@ -49,6 +49,11 @@ export const sweepSchema = z
   .meta({ id: 'Sweep' });
 export type Sweep = z.output<typeof sweepSchema>;
 
+export const rerunReplySchema = sweepSchema.extend({
+  reopened: count.describe('How many points this request reopened'),
+});
+export type RerunReply = z.output<typeof rerunReplySchema>;
+
 export const dryRunSchema = z
   .object({
     points: count,
@@ -73,6 +78,7 @@ export type FrontResource = z.output<typeof frontSchema>;
 export const groupFrontSchema = frontSchema.extend({
   where: z.array(z.string()).describe('What sets this group apart; empty if it is the only one'),
   points: z.array(z.uuid()).describe('Every point of the group'),
+  reasons: z.record(z.uuid(), z.enum(exclusionReasons)).describe('For each excluded point'),
 });
 export type GroupFront = z.output<typeof groupFrontSchema>;
 

@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import type { Database } from '../db/database.ts';
+import type { SweepRow } from '../db/schema.ts';
+import { findSweep, progressOf } from '../db/sweeps.ts';
+import { found } from './problem.ts';
+import type { Sweep } from './schemas.ts';
+
+export const idSchema = z.uuid('must be an id');
+
+export async function loadSweep(db: Database, id: string): Promise<SweepRow> {
+  return found(await findSweep(db, id), `sweep ${id}`);
+}
+
+export async function sweepResources(db: Database, rows: SweepRow[]): Promise<Sweep[]> {
+  const progress = await progressOf(
+    db,
+    rows.map(({ id }) => id),
+  );
+  return rows.map((row, index) => {
+    const { id, name, design, status, swept, objectives, constraints, warnings } = row;
+    return {
+      id,
+      name,
+      design,
+      status,
+      ...progress[index]!,
+      swept,
+      objectives,
+      constraints,
+      warnings,
+      created_at: row.createdAt.toISOString(),
+      finished_at: row.finishedAt?.toISOString() ?? null,
+    };
+  });
+}
+
+export async function sweepResource(db: Database, row: SweepRow): Promise<Sweep> {
+  return (await sweepResources(db, [row]))[0]!;
+}

@@ -1,0 +1,29 @@
+import { sql } from 'drizzle-orm';
+import { z } from 'zod';
+import { HttpError } from '../problem.ts';
+import { defineRoute } from '../route.ts';
+
+const reply = z.object({ status: z.literal('ok') });
+
+const alive = defineRoute({
+  method: 'get',
+  path: '/healthz',
+  summary: 'Whether the API process answers',
+  reply,
+  handle: () => ({ status: 'ok' as const }),
+});
+
+const ready = defineRoute({
+  method: 'get',
+  path: '/readyz',
+  summary: 'Whether Postgres and Temporal answer too',
+  reply,
+  async handle({ db, orchestrator }) {
+    const checks = await Promise.allSettled([db.execute(sql`select 1`), orchestrator.ping()]);
+    const down = ['Postgres', 'Temporal'].filter((_, at) => checks[at]?.status === 'rejected');
+    if (down.length > 0) throw new HttpError(503, `${down.join(' and ')} cannot be reached.`);
+    return { status: 'ok' as const };
+  },
+});
+
+export const healthRoutes = [alive, ready];

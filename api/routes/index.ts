@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { openApiDocument } from '../openapi.ts';
+import { defineRoute, type Route } from '../route.ts';
+import { designRoutes } from './designs.ts';
+import { healthRoutes } from './health.ts';
+import { paretoRoutes } from './pareto.ts';
+import { pointRoutes } from './points.ts';
+import { sweepRoutes } from './sweeps.ts';
+
+let document: Record<string, unknown> | undefined;
+
+const openApi = defineRoute({
+  method: 'get',
+  path: '/openapi.json',
+  summary: 'This document',
+  reply: z.looseObject({}),
+  handle: () => (document ??= { ...openApiDocument(routes) }),
+});
+
+export const routes: readonly Route[] = [
+  ...sweepRoutes,
+  ...pointRoutes,
+  ...paretoRoutes,
+  ...designRoutes,
+  ...healthRoutes,
+  openApi,
+];

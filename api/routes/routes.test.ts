@@ -1,0 +1,194 @@
+import { parse } from 'csv-parse/sync';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { StepFailure } from '../../explore/failure.ts';
+import { type Point, pointSchema } from '../../explore/point.ts';
+import { type Cluster, startCluster, type TestClient } from '../../testing/cluster.ts';
+import { ScriptedSteps, sweepOfSizes } from '../../testing/scripted-steps.ts';
+import {
+  designSchema,
+  type FrontResource,
+  type GroupFront,
+  type Page,
+  pointDetailSchema,
+  type Sweep,
+  sweepSchema,
+} from '../schemas.ts';
+
+const scripted = new ScriptedSteps();
+let cluster: Cluster;
+let api: TestClient;
+/** Sizes 2, 4, 6 and 8 at 1 and 3 ns. All miss the first clock, and size 6 fails. */
+let sweep: Sweep & { points: Point[] };
+const file = sweepOfSizes([2, 4, 6, 8], {
+  flow: { clock_ns: [1, 3] },
+  objectives: ['error', 'area_um2'],
+  constraints: ['accuracy >= 0.903'],
+});
+
+beforeAll(async () => {
+  cluster = await startCluster();
+  api = cluster.api;
+  await cluster.addWorker({ steps: scripted.steps });
+  scripted.script = async ({ step, size, context }) => {
+    if (step === 'simulate' && size === 6) throw new StepFailure('tool', '=cmd|"/c calc", \0');
+    if (step !== 'elaborate') return undefined;
+    return { artifacts: { 'design.v': await context.artifacts.put(`module m${size};`) } };
+  };
+  sweep = await api.run(file);
+});
+afterAll(() => cluster.stop());
+
+describe('submitting', () => {
+  const sweepCount = async () => (await api.get<Page<Sweep>>('/v1/sweeps')).items.length;
+
+  it.each([
+    ['parameters: {sise: 4}', 'parameters.sise', /size, /],
+    ['parameters: {multiplier: booth}', 'parameters.multiplier', /one of ieee, lmul/],
+    ['parameters: {size: []}', 'parameters.size', /empty/],
+    ['parameters: {size: 4}\nexclude: [{size: 4}]', 'exclude', /empty/],
+    ['flow: {clock_ns: {from: 1, to: 1000, step: 0.001}}', 'flow.clock_ns', /100,000/],
+  ])('refuses %j, and stores nothing', async (text, field, message) => {
+    const before = await sweepCount();
+    expect(await api.problem('POST', '/v1/sweeps', `design: systolic\n${text}`)).toMatchObject({
+      status: 422,
+      errors: [{ field, message: expect.stringMatching(message) as unknown }],
+    });
+    expect(await sweepCount()).toBe(before);
+  });
+
+  it('refuses a body that is too large, empty or no mapping', async () => {
+    const refusal = (body: string) => api.problem('POST', '/v1/sweeps', body);
+    expect(await refusal('#'.repeat(200_000))).toMatchObject({ status: 413 });
+    expect((await refusal('')).detail).toBe('design: must be text (got nothing)');
+    expect((await refusal('[1]')).detail).toBe('must be a mapping (got [1])');
+  });
+
+  it('gives one sweep for one Idempotency-Key, also at one moment', async () => {
+    const headers = { 'Idempotency-Key': 'once' };
+    const submit = async () =>
+      (await (await api.request('POST', '/v1/sweeps', file, headers)).json()) as Sweep;
+    const [first, second] = await Promise.all([submit(), submit()]);
+    expect(second.id).toBe(first.id);
+    await api.finished(first.id);
+    const other = await api.problem('POST', '/v1/sweeps', { ...file, name: 'other' }, headers);
+    expect(other.errors?.[0]?.field).toBe('Idempotency-Key');
+  });
+});
+
+describe('reading', () => {
+  it('answers as the published schemas say', async () => {
+    expect(sweepSchema.parse(sweep).counts).toMatchObject({ total: 8, succeeded: 6, failed: 2 });
+    expect(sweep.points.map((point) => pointSchema.strict().parse(point))).toHaveLength(8);
+    expect(pointDetailSchema.parse(await api.point(sweep.points[0]!.id)).sweep).toBe(sweep.id);
+    expect(designSchema.parse(await api.get('/v1/designs/systolic')).name).toBe('systolic');
+    expect(await api.get('/openapi.json')).toHaveProperty(
+      [
+        'paths',
+        '/v1/sweeps',
+        'post',
+        'requestBody',
+        'content',
+        'application/yaml',
+        'schema',
+        'required',
+      ],
+      ['design'],
+    );
+  });
+
+  it('pages through points', async () => {
+    const ids: string[] = [];
+    for (let cursor: string | null = '0'; cursor !== null;) {
+      const page: Page<Point> = await api.get(
+        `/v1/sweeps/${sweep.id}/points?limit=3&cursor=${cursor}`,
+      );
+      ids.push(...page.items.map(({ id }) => id));
+      cursor = page.next;
+    }
+    expect(ids).toEqual(sweep.points.map(({ id }) => id));
+  });
+
+  it('writes CSV in which text stays text and numbers stay numbers', async () => {
+    const csv = await api.text(`/v1/sweeps/${sweep.id}/points?format=csv`);
+    const rows = parse<Record<string, string>>(csv, { columns: true });
+    expect(rows[0]).toMatchObject({ size: '2', slack_ns: '-1', flags: 'missed_clock' });
+    expect(rows[4]).toMatchObject({ error: '', 'failure.message': `'=cmd|"/c calc", \uFFFD` });
+  });
+
+  it('serves artifacts', async () => {
+    const artifacts = `/v1/points/${sweep.points[2]!.id}/steps/elaborate/artifacts`;
+    expect(await api.text(`${artifacts}/design.v`)).toBe('module m4;');
+    expect((await api.problem('GET', `${artifacts}/constructor`)).detail).toContain(
+      'it has design.v',
+    );
+  });
+
+  it.each([
+    ['GET', '/v1/sweeps/7', 404],
+    ['GET', '/v1/points/00000000-0000-4000-8000-000000000000', 404],
+    ['GET', '/v1/sweeps?cursor=x', 422],
+    ['GET', '/v1/sweeps?limt=1', 422],
+    ['GET', '/v1/designs/%E0', 400],
+    ['PUT', '/v1/sweeps', 405],
+    ['GET', '/v2', 404],
+  ])('answers %s %s with a problem', async (method, path, status) => {
+    expect((await api.problem(method, path)).status).toBe(status);
+  });
+});
+
+describe('Pareto queries', () => {
+  const front = (query = '') => api.get<FrontResource>(`/v1/pareto?sweep=${sweep.id}${query}`);
+  const sizes = async (query?: string) =>
+    (await front(query)).items.map(({ parameters }) => parameters.size);
+
+  it("use the sweep's goals, and count what they leave out", async () => {
+    expect(await sizes()).toEqual([8, 4]);
+    expect((await front()).excluded).toMatchObject({ failed: 2, missed_clock: 3, constraint: 1 });
+  });
+
+  it.each([
+    ['&constraints=false', [8, 4, 2]],
+    ['&objectives=area_um2', [4]],
+    ['&objectives=area_um2:max', [8]],
+    ['&where=size<8', [4]],
+    ['&where=area_um2>400&where=multiplier=ieee', [8]],
+    ['&objectives=accuracy,area_um2&tolerance=accuracy:0.005', [4]],
+  ])('take %s', async (query, expected) => {
+    expect(await sizes(query)).toEqual(expected);
+  });
+
+  it.each([
+    ['&objectives=speed', 'objectives[0]'],
+    ['&where=multiplier=booth', 'where'],
+    ['&tolerance=cycles:1', 'tolerance'],
+    ['&design=systolic', 'sweep'],
+  ])('refuse %s', async (query, field) => {
+    const problem = await api.problem('GET', `/v1/pareto?sweep=${sweep.id}${query}`);
+    expect(problem.errors?.[0]?.field).toBe(field);
+  });
+
+  it('do not compare across workloads unless told to', async () => {
+    const normalize = [0, 1].map((mean) => ({ mean, std: 1 }));
+    const { id } = await api.run({ ...file, flow: {}, workload: { normalize } });
+    const path = `/v1/pareto?sweep=${id}`;
+    const { status, groups } = await api.problem('GET', path);
+    const second = 'workload.normalize={"mean":1,"std":1}';
+    expect([status, groups]).toMatchObject([422, [{ points: 2 }, { where: [second], points: 2 }]]);
+
+    const picked = await api.get<FrontResource>(`${path}&where=${encodeURIComponent(second)}`);
+    expect(picked.items.map(({ workload }) => workload.normalize)).toEqual([
+      normalize[1],
+      normalize[1],
+    ]);
+    expect((await api.get<FrontResource>(`${path}&mix=true`)).items).toHaveLength(4);
+    const fronts = await api.get<Page<GroupFront>>(`/v1/sweeps/${id}/fronts`);
+    expect(fronts.items.map(({ items }) => items.length)).toEqual([2, 2]);
+  });
+
+  it("take each configuration's newest result across sweeps", async () => {
+    const again = await api.run(file);
+    const query = 'design=systolic&objectives=area_um2&where=clock_ns=3';
+    const { items } = await api.get<FrontResource>(`/v1/pareto?${query}`);
+    expect(items.map(({ id }) => id)).toEqual([again.points[1]!.id]);
+  });
+});

@@ -1,0 +1,156 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import { reopenSweep, stopSweep } from '../../db/lifecycle.ts';
+import { createSweep, listSweeps, runOf } from '../../db/sweeps.ts';
+import { stepNames } from '../../explore/flow.ts';
+import { parseInput } from '../../explore/input-error.ts';
+import { stepsOf } from '../../explore/step.ts';
+import { labelSchema, sweepFileSchema, sweepStatuses } from '../../explore/sweep.ts';
+import { paged, pageQuery } from '../paging.ts';
+import { idSchema, loadSweep, sweepResource, sweepResources } from '../resources.ts';
+import { defineRoute } from '../route.ts';
+import { dryRunSchema, pageOf, rerunReplySchema, sweepSchema } from '../schemas.ts';
+import { admit, launch } from '../submission.ts';
+
+const params = { id: idSchema };
+const flag = (description: string) => z.stringbool().default(false).describe(description);
+const idempotencyKey = labelSchema
+  .optional()
+  .describe('A repeated request with the same key gets the same sweep');
+
+const submit = defineRoute({
+  method: 'post',
+  path: '/v1/sweeps',
+  summary: 'Submit a sweep',
+  query: {
+    dry_run: flag('Only check it, and count its points and cached steps (answers 200)'),
+    resume: flag('If a sweep of an equal file is running, answer with that (200)'),
+  },
+  headers: { 'Idempotency-Key': idempotencyKey },
+  body: sweepFileSchema,
+  status: 202,
+  reply: z.union([sweepSchema, dryRunSchema]),
+  async handle(call) {
+    const { db, orchestrator, query, request, response } = call;
+    const key = parseInput(idempotencyKey, request.get('Idempotency-Key'), 'Idempotency-Key');
+    const { file, space } = admit(call.body);
+    if (query.dry_run) {
+      response.status(200);
+      return {
+        points: space.configurations.length,
+        steps: space.configurations.reduce((sum, { flow }) => sum + stepsOf(flow).length, 0),
+        cached_steps: await orchestrator.countCachedSteps(file),
+        warnings: space.warnings,
+      };
+    }
+    const sweep = await createSweep(db, { file, space, idempotencyKey: key, resume: query.resume });
+    await launch(call, sweep);
+    if (query.resume && !sweep.isNew) response.status(200);
+    response.location(`/v1/sweeps/${sweep.id}`);
+    return sweepResource(db, sweep);
+  },
+});
+
+const list = defineRoute({
+  method: 'get',
+  path: '/v1/sweeps',
+  summary: 'List sweeps, newest first',
+  query: { status: z.enum(sweepStatuses).optional(), ...pageQuery },
+  reply: pageOf(sweepSchema),
+  async handle({ db, query: { status, limit, cursor } }) {
+    const rows = await listSweeps(db, { status, from: cursor, limit: limit + 1 });
+    const { items, next } = paged(rows, limit, (row) => row.ordinal);
+    return { items: await sweepResources(db, items), next };
+  },
+});
+
+const show = defineRoute({
+  method: 'get',
+  path: '/v1/sweeps/{id}',
+  summary: "A sweep's status and counts",
+  params,
+  reply: sweepSchema,
+  handle: async ({ db, params: { id } }) => sweepResource(db, await loadSweep(db, id)),
+});
+
+const SHORTEST_POLL_MS = 250;
+const KEEP_ALIVE_MS = 15_000;
+
+const events = defineRoute({
+  method: 'get',
+  path: '/v1/sweeps/{id}/events',
+  summary: 'Server-sent events `sweep`: the sweep whenever it changes, until it has ended',
+  params,
+  streams: ['text/event-stream'],
+  async handle({ db, params: { id }, response, signal }) {
+    let sent = { data: '', at: 0 };
+    while (!signal.aborted) {
+      const began = performance.now();
+      const sweep = await sweepResource(db, await loadSweep(db, id));
+      const data = JSON.stringify(sweep);
+      if (!response.headersSent) response.type('text/event-stream').set('X-Accel-Buffering', 'no');
+      if (data !== sent.data || began - sent.at > KEEP_ALIVE_MS) {
+        response.write(data === sent.data ? ':\n\n' : `event: sweep\ndata: ${data}\n\n`);
+        sent = { data, at: began };
+      }
+      if (sweep.status !== 'running') break;
+      // Counting a large sweep takes a while, and watching should not slow it.
+      await sleep(SHORTEST_POLL_MS + 10 * Math.min(performance.now() - began, 300));
+    }
+    return undefined;
+  },
+});
+
+const cancel = defineRoute({
+  method: 'post',
+  path: '/v1/sweeps/{id}/cancel',
+  summary: 'Stop a sweep, and keep its finished results',
+  params,
+  status: 202,
+  reply: sweepSchema,
+  async handle({ db, orchestrator, params: { id } }) {
+    const sweep = await loadSweep(db, id);
+    if (sweep.status === 'running') {
+      await stopSweep(db, runOf(sweep), { status: 'cancelled' });
+      // Only to empty the queues sooner: workers learn of the end from the database.
+      await orchestrator.cancel(runOf(sweep)).catch(() => undefined);
+    }
+    return sweepResource(db, await loadSweep(db, id));
+  },
+});
+
+const rerun = defineRoute({
+  method: 'post',
+  path: '/v1/sweeps/{id}/rerun',
+  summary: 'Repeat failed steps and what follows them, and finish cancelled points',
+  params,
+  body: z.strictObject({
+    step: z.enum(stepNames).optional().describe('Only where this step failed'),
+    points: z.array(idSchema).min(1).optional().describe('Only these points'),
+    limits: z
+      .strictObject({
+        timeout_s: z
+          .number()
+          .positive()
+          .max(7 * 86_400)
+          .optional(),
+        memory_mb: z
+          .int()
+          .min(16)
+          .max(4 * 2 ** 20)
+          .optional(),
+      })
+      .optional()
+      .describe('For each step of the reopened points, in place of its own limits'),
+  }),
+  status: 202,
+  reply: rerunReplySchema,
+  async handle(call) {
+    const { db, params, body } = call;
+    const { sweep, reopened } = await reopenSweep(db, (await loadSweep(db, params.id)).id, body);
+    await launch(call, sweep);
+    return { ...(await sweepResource(db, sweep)), reopened };
+  },
+});
+
+export const sweepRoutes = [submit, list, show, events, cancel, rerun];

@@ -1,0 +1,72 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import express, { type Express } from 'express';
+import type { Logger } from 'pino';
+import { connect } from '../db/database.ts';
+import type { TemporalSettings } from '../workflows/contract.ts';
+import { Orchestrator } from './orchestrator.ts';
+import { HttpError, problemHandler } from './problem.ts';
+import { keepReconciled } from './reconciler.ts';
+import { type ApiServices, routerOf } from './route.ts';
+import { routes } from './routes/index.ts';
+
+export interface ApiSettings {
+  databaseUrl: string;
+  temporal: TemporalSettings;
+  host: string;
+  /** 0 takes a free one. */
+  port: number;
+  logger: Logger;
+}
+
+export interface RunningApi {
+  url: string;
+  stop(): Promise<void>;
+}
+
+/** How long requests get to finish on shutdown. Streams never do by themselves. */
+const SHUTDOWN_GRACE_MS = 1000;
+
+export async function startApi(settings: ApiSettings): Promise<RunningApi> {
+  const { host, logger } = settings;
+  const database = connect(settings.databaseUrl);
+  const orchestrator = new Orchestrator(settings.temporal);
+  const services = { db: database.db, orchestrator, logger };
+  const release = () => Promise.all([database.close(), orchestrator.close()]);
+
+  const server = createApp(services).listen(settings.port, host);
+  try {
+    await once(server, 'listening');
+  } catch (error) {
+    await release();
+    throw error;
+  }
+  const stopping = new AbortController();
+  const reconciling = keepReconciled(services, stopping.signal);
+
+  const { port } = server.address() as AddressInfo;
+  return {
+    url: `http://${host.includes(':') ? `[${host}]` : host}:${port}`,
+    async stop() {
+      stopping.abort();
+      const impatience = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE_MS);
+      await new Promise((resolve) => server.close(resolve));
+      clearTimeout(impatience);
+      await reconciling;
+      await release();
+    },
+  };
+}
+
+function createApp(services: ApiServices): Express {
+  const app = express().disable('x-powered-by').disable('etag');
+  app.use((_request, response, next) => {
+    response.set({ 'X-Content-Type-Options': 'nosniff', 'Cache-Control': 'no-store' });
+    next();
+  });
+  app.use(routerOf(routes, services));
+  app.use(() => {
+    throw new HttpError(404, 'There is no such route. /openapi.json lists them.');
+  });
+  return app.use(problemHandler(services.logger));
+}
