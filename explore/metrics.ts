@@ -26,6 +26,8 @@ export const metricCatalogue = {
   accuracy: maximised('none', '', 'Top-1 accuracy, 0 to 1'),
   accuracy_low: maximised('none', '', 'Lower end of the 95% Wilson interval of accuracy'),
   accuracy_high: maximised('none', '', 'Upper end of the 95% Wilson interval of accuracy'),
+  float_accuracy: maximised('none', '', 'Top-1 accuracy of the float64 model on the same samples'),
+  agreement: maximised('none', '', 'Share of samples given the same class as by the float64 model'),
   error: minimised('none', '', 'Relative L2 error against a float64 reference'),
   mean_relative_error: minimised('none', '', 'Mean of |result − exact| / |exact| over the samples'),
   worst_relative_error: minimised(
@@ -35,6 +37,11 @@ export const metricCatalogue = {
   ),
   non_finite: minimised('none', '', 'Outputs that are NaN or infinite'),
   cycles: minimised('none', 'cycles', 'Clock cycles of one chip for the whole workload'),
+  utilisation: maximised(
+    'none',
+    '',
+    "Share of the PEs' cycles spent on the model's multiplications",
+  ),
   io_bytes: minimised('none', 'B', "Traffic through the chip's ports for the whole workload"),
 
   area_um2: minimised('synth', 'µm²', 'Cell area, memories included'),

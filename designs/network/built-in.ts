@@ -13,7 +13,7 @@ export function mnistFiles(half: 'train' | 't10k'): { dataset: URL; labels: URL 
 
 /** Models that need no upload, each with the normalisation it was trained with. */
 export const builtInModels = new Map(
-  ['mnist-mlp'].map((name) => [
+  ['mnist-mlp', 'mnist-cnn'].map((name) => [
     name,
     { file: new URL(`models/${name}.onnx`, import.meta.url), normalize: mnistNormalization },
   ]),

@@ -31,3 +31,13 @@ export type Backend = (layer: DenseLayer, inputs: Matrix) => Matrix;
 export function zeroMatrix(rows: number, columns: number): Matrix {
   return { rows, columns, values: new Float64Array(rows * columns) };
 }
+
+export function transpose({ rows, columns, values }: Matrix): Matrix {
+  const result = zeroMatrix(columns, rows);
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      result.values[column * rows + row] = values[row * columns + column]!;
+    }
+  }
+  return result;
+}

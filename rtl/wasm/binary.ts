@@ -38,12 +38,15 @@ const opcodes = {
   'i16x8.extadd_pairwise_i8x16_u': simd(0x7c),
   'i32x4.extadd_pairwise_i16x8_u': simd(0x7f),
   'i32x4.add': simd(0xae),
+  'f64x2.add': simd(0xf0),
+  'f64x2.mul': simd(0xf2),
 };
 
 /** Each with its alignment, as a power of two. */
 const accesses = {
   'i32.load8_u': [0x2d, 0],
   'v128.load': [...simd(0x00), 4],
+  'v128.load64_splat': [...simd(0x0a), 3],
   'v128.store': [...simd(0x0b), 4],
 };
 

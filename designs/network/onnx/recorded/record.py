@@ -1,0 +1,192 @@
+"""Records ONNX Runtime's outputs for small models, which recorded.test.ts holds our importer to.
+
+    pip install onnx onnxruntime ml-dtypes skl2onnx torch onnxscript tensorflow-cpu tf2onnx
+    python record.py [graphs] [sklearn] [torch] [keras]
+
+Each case is a zip archive of the model, its inputs `x.npy` and its outputs `y.npy`. For exported
+classifiers `y` holds probabilities, and `labels.npy` what scikit-learn predicts.
+"""
+
+import re
+import sys
+import tempfile
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import ml_dtypes
+import numpy as np
+import onnx
+import onnxruntime
+
+HERE = Path(__file__).parent
+random = np.random.default_rng(1)
+
+
+def normal(*shape):
+    return random.normal(size=shape).astype(np.float32)
+
+
+@contextmanager
+def case(name, x, labels=None):
+    """Yields the path to write a model to."""
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        model = folder / "model.onnx"
+        yield model
+        session = onnxruntime.InferenceSession(model)
+        port = session.get_inputs()[0]
+        batch = port.shape[0] if isinstance(port.shape[0], int) else len(x)
+        y = [row for part in np.split(x, len(x) // batch) for row in session.run(None, {port.name: part})[-1]]
+        np.save(folder / "x.npy", x)
+        np.save(folder / "y.npy", [list(row.values()) if isinstance(row, dict) else row for row in y])
+        if labels is not None:
+            np.save(folder / "labels.npy", np.array(labels.tolist()))
+        with zipfile.ZipFile(HERE / f"{name}.zip", "w") as archive:
+            for file in sorted(folder.iterdir()):
+                archive.writestr(zipfile.ZipInfo(file.name), file.read_bytes(), zipfile.ZIP_DEFLATED)
+
+
+# Name: opset, input shape, nodes. `w3x4` is a random constant of that shape, `p3` a positive one.
+GRAPHS = {
+    "gemm": (7, "N,6", """a = Gemm<alpha=0.5, beta=-2.0, transB=1>(x, w5x6, w5) b = Sigmoid(a)
+        c = Transpose(b) d = Gemm<transA=1>(c, w5x4, w1) e = Gemm<transB=1>(w3x4, d, w3x1)
+        f = Transpose(e) y = Gemm<beta=3.0>(x, w6x3, f)"""),
+    "matmul": (13, "N,3,4", """a = MatMul(x, w4x5) b = Add(w5, a) c = Relu(b) d = MatMul(w2x3, c)
+        e = Add(d, w2x1) f = Add(e, w2x5) y = MatMul(f, w5)"""),
+    "conv": (11, "N,4,9,8", """a = Conv<strides=[2,1], pads=[1,0,2,1], dilations=[1,2], group=2>(x, w6x2x3x2, w6)
+        b = BatchNormalization<epsilon=0.1>(a, w6, v6, u6, p6) c = Relu(b)
+        d = Conv<auto_pad="SAME_UPPER", strides=[2,2], group=6>(c, w6x1x2x2)
+        e = Conv<auto_pad="SAME_LOWER">(d, w3x6x2x2) y = Conv<auto_pad="VALID">(e, w2x3x1x2)"""),
+    "conv-1d": (22, "N,2,9", "a = Conv<pads=[1,1]>(x, w3x2x3) y = MaxPool<kernel_shape=[2]>(a)"),
+    "conv-3d": (13, "N,2,3,4,3", "y = Conv<pads=[0,1,0,0,1,1]>(x, w2x2x2x3x2, w2)"),
+    "residual": (9, "N,3,4,4", """a = Conv<pads=[1,1,1,1]>(x, w3x3x3x3) b = Relu(a) c = Add(a, b)
+        d = BatchNormalization(c, w3, v3, u3, p3) e = Conv(d, w3x3x1x1) f = Identity(e)
+        g = Mul(f, w3x1x1) h = Sum(g, e, x) i, mask = Dropout<ratio=0.3>(h) y = GlobalAveragePool(i)"""),
+    "pools": (19, "N,2,12,11", """a = MaxPool<kernel_shape=[2,3], dilations=[2,1], pads=[1,1,0,1]>(x)
+        b = AveragePool<kernel_shape=[3,2], strides=[2,2], pads=[1,0,1,0], ceil_mode=1>(a)
+        c = AveragePool<kernel_shape=[3,3], strides=[2,2], pads=[1,1,1,1], ceil_mode=1, count_include_pad=1>(b)
+        d = MaxPool<kernel_shape=[2,2], strides=[2,2], ceil_mode=1>(c) e = GlobalMaxPool(x) y = Sub(d, e)"""),
+    "shape-chain": (11, "N,2,3,4", """a = Transpose<perm=[0,3,1,2]>(x) s = Shape(a)
+        zero = Constant<value=int64{0}>() n = Gather(s, zero) batch = Unsqueeze<axes=[0]>(n)
+        rest = Constant<value=int64[1]{-1}>() target = Concat<axis=0>(batch, rest)
+        b = Reshape(a, target) y = MatMul(b, w24x3)"""),
+    "fixed-batch": (14, "4,2,6", """rows = Constant<value_ints=[8,6]>() a = Reshape(x, rows)
+        b = Gemm(a, w6x3, w3) flat = Constant<value_ints=[4,-1]>() c = Reshape(b, flat) y = Relu(c)"""),
+    "softmax-11": (11, "N,3,4", "a = Softmax(x) b = LogSoftmax<axis=2>(a) y = Flatten(b)"),
+    "softmax-13": (13, "N,3,4", "a = Softmax<axis=1>(x) y = LogSoftmax(a)"),
+    "host-9": (9, "N,4,5", """a = Slice<starts=[1], ends=[-1], axes=[2]>(x)
+        b = Pad<pads=[0,1,0,0,0,2], value=0.5>(a) c = Clip<min=-1.0, max=1.0>(b) d = LeakyRelu(c)
+        e = ReduceMean<axes=[1]>(d) f = Squeeze<axes=[1]>(e) y = Tanh(f)"""),
+    "host-21": (21, "N,4,5", """from = Constant<value_ints=[-1]>() to = Constant<value_ints=[-9]>()
+        axis = Constant<value_ints=[2]>() by = Constant<value_ints=[-2]>() a = Slice(x, from, to, axis, by)
+        b = Div(a, p3) c = Cast<to=6>(b) d = CastLike(c, x) e = Concat<axis=-1>(d, x)
+        y = ReduceMax<keepdims=0>(e, axis)"""),
+}
+
+
+def graph_model(opset, shape, nodes, constants):
+    header = f'<ir_version: 10, opset_import: ["" : {opset}]>'
+    model = onnx.parser.parse_model(f"{header} case (float[{shape}] x) => (float[] y) {{ {nodes} }}")
+    model.graph.initializer.extend(constants)
+    return model
+
+
+def graphs():
+    for name, (opset, shape, nodes) in GRAPHS.items():
+        constants = []
+        for constant in sorted(set(re.findall(r"\b[uvwp]\d[\dx]*\b", nodes))):
+            values = normal(*map(int, constant[1:].split("x")))
+            constants.append(onnx.numpy_helper.from_array(abs(values) if constant[0] == "p" else values, constant))
+        with case(f"graph-{name}", normal(4, *map(int, shape.split(",")[1:]))) as path:
+            onnx.save(graph_model(opset, shape, nodes, constants), path)
+
+    for dtype in (np.float16, ml_dtypes.bfloat16, np.float32, np.float64):
+        listed, raw = normal(2, 3, 3).astype(dtype)
+        listed[0, 0] = 3e-6
+        code = onnx.helper.np_dtype_to_tensor_dtype(np.dtype(dtype))
+        constants = [onnx.helper.make_tensor("listed", code, (3, 3), listed), onnx.numpy_helper.from_array(raw, "raw")]
+        nodes = "v = Cast<to=1>(listed) w = Cast<to=1>(raw) a = MatMul(x, v) y = MatMul(a, w)"
+        with case(f"graph-{np.dtype(dtype).name}", normal(4, 3)) as path:
+            onnx.save(graph_model(13, "N,3", nodes, constants), path)
+
+
+def sklearn():
+    from skl2onnx import to_onnx
+    from sklearn.linear_model import LogisticRegression
+    from sklearn.neural_network import MLPClassifier
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+
+    def mlp(activation):
+        return MLPClassifier((6,), activation, solver="lbfgs", max_iter=10, random_state=1)
+
+    x = normal(24, 4) * 2 + 1
+    for name, model, classes, options in [
+        ("mlp", mlp("relu"), [3, 5, 8], None),
+        ("mlp-binary", mlp("logistic"), [0, 1], {"zipmap": False}),
+        ("pipeline", make_pipeline(StandardScaler(), mlp("tanh")), ["ash", "elm", "oak"], None),
+        ("logistic", LogisticRegression(), ["ash", "elm", "oak"], None),
+        ("logistic-binary", LogisticRegression(), [-1, 1], None),
+    ]:
+        model.fit(x, np.array(classes)[x[:, : len(classes)].argmax(axis=1)])
+        with case(f"sklearn-{name}", x, model.predict(x)) as path:
+            onnx.save(to_onnx(model, x[:1], options=options), path)
+
+
+def torch():
+    import torch
+    from torch import nn
+
+    class Network(nn.Module):
+        def __init__(self):
+            super().__init__()
+            self.stem = nn.Sequential(nn.Conv2d(1, 4, 3, padding=1), nn.BatchNorm2d(4), nn.ReLU(), nn.MaxPool2d(2))
+            self.branch = nn.Sequential(nn.Conv2d(4, 4, 3, padding="same", groups=2), nn.ReLU6(), nn.AvgPool2d(3, 1, 1))
+            self.gate = nn.Sequential(nn.AdaptiveAvgPool2d(1), nn.Conv2d(4, 4, 1), nn.Sigmoid())
+            self.head = nn.Sequential(nn.Linear(64, 8), nn.BatchNorm1d(8), nn.ReLU(), nn.Dropout(), nn.Linear(8, 3))
+
+        def forward(self, x):
+            x = self.stem(x)
+            x = (x + self.branch(x)) * self.gate(x)
+            return torch.softmax(self.head(x.view(x.size(0), -1)), dim=1)
+
+    torch.manual_seed(1)
+    model, x = Network(), normal(4, 1, 8, 8)
+    model(torch.from_numpy(x))  # Gives the batch normalisations statistics.
+    for name, options in {
+        "dynamo": {"dynamic_shapes": [{0: "batch"}]},
+        "dynamo-fixed": {},
+        "script": {"dynamo": False, "input_names": ["x"], "dynamic_axes": {"x": [0]}},
+        "script-fixed": {"dynamo": False, "opset_version": 9, "do_constant_folding": False},
+    }.items():
+        with case(f"torch-{name}", x) as path:
+            torch.onnx.export(model.eval(), (torch.from_numpy(x[:2]),), path, **options)
+            # The exporter's notes on each node name the files of the machine that it ran on.
+            exported = onnx.load(path, load_external_data=False)
+            for node in exported.graph.node:
+                node.ClearField("metadata_props")
+            path.write_bytes(exported.SerializeToString())
+
+
+def keras():
+    import keras
+    from keras import layers
+
+    keras.utils.set_random_seed(1)
+    image = keras.Input((8, 8, 2))
+    stem = layers.Conv2D(4, 3, 2, "same", activation="relu")(layers.ZeroPadding2D()(layers.Rescaling(0.5)(image)))
+    branch = layers.BatchNormalization()(layers.SeparableConv2D(4, 3, padding="same")(stem))
+    features = layers.ReLU()(layers.Add()([stem, branch]))
+    pooled = [layers.Flatten()(layers.MaxPooling2D()(features)), layers.GlobalAveragePooling2D()(features)]
+    hidden = layers.BatchNormalization()(layers.Dense(6)(layers.Concatenate()(pooled)))
+    scores = layers.Dense(3, activation="softmax")(layers.Dropout(0.5)(layers.Activation("sigmoid")(hidden)))
+    model, x = keras.Model(image, scores), normal(4, 8, 8, 2)
+    model(x, training=True)
+    with case(f"keras-{keras.backend.backend()}", x) as path:
+        model.export(str(path), format="onnx")
+
+
+recorders = {recorder.__name__: recorder for recorder in (graphs, sklearn, torch, keras)}
+for chosen in sys.argv[1:] or recorders:
+    recorders[chosen]()
