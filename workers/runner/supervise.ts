@@ -16,6 +16,13 @@ export interface Command {
   env?: NodeJS.ProcessEnv;
   /** For a Node program: opens a message channel to it, and is handed the started process. */
   converse?: (child: ChildProcess) => void;
+  /** Set when the command is only an engine's client, and the engine enforces the memory cap. */
+  container?: {
+    /** Run if the worker dies. */
+    removal: string[];
+    /** How the process inside ended, given how the client did. */
+    translate(exit: Exit): Exit | 'engine failed';
+  };
 }
 
 const TAIL_CHARACTERS = 4000;
@@ -31,7 +38,7 @@ const SENT_FROM_OUTSIDE = ['SIGTERM', 'SIGINT', 'SIGHUP'];
  * with the signal's reason on cancellation.
  */
 export async function supervise(
-  { name, command, args, env, converse }: Command,
+  { name, command, args, env, converse, container }: Command,
   context: RunContext,
 ): Promise<{ logTail: string }> {
   const { folder, limits, signal } = context;
@@ -42,6 +49,7 @@ export async function supervise(
     env: { ...Object.fromEntries(inherited), ...env },
     stdio: ['ignore', 'pipe', 'pipe', ...(converse ? (['ipc'] as const) : [])],
     serialization: 'advanced',
+    orphanCommand: container?.removal,
   });
   converse?.(running.child);
 
@@ -58,6 +66,7 @@ export async function supervise(
   );
   const measure = memoryGauge(running.child.pid ?? NaN);
   const memoryWatch = setInterval(() => {
+    if (container) return;
     measure().then(
       (used) => {
         if (used > limits.memory_mb) kill(outOfMemory(limits));
@@ -83,10 +92,14 @@ export async function supervise(
 
   signal.throwIfAborted();
   if (exit.code === 0) return { logTail };
-  const [kind, what] = exceeded ?? diagnose(exit, logTail, limits);
+  const ending = container?.translate(exit) ?? exit;
+  if (ending === 'engine failed') {
+    throw new StepFailure('infrastructure', `${name}'s container did not start`, { logTail });
+  }
+  const [kind, what] = exceeded ?? diagnose(ending, logTail, limits);
   throw new StepFailure(kind, `${name} ${what}`, {
     logTail,
-    ...(exit.signal && { signal: exit.signal }),
+    ...(ending.signal && { signal: ending.signal }),
   });
 }
 

@@ -7,7 +7,7 @@ export interface Exit {
 
 export interface TetherOptions extends Pick<
   SpawnOptions,
-  'cwd' | 'env' | 'stdio' | 'serialization' | 'uid' | 'gid'
+  'cwd' | 'env' | 'stdio' | 'serialization' | 'uid' | 'gid' | 'timeout' | 'killSignal'
 > {
   /** What the process group gets if this process dies first. The default is SIGKILL. */
   orphanSignal?: NodeJS.Signals;
