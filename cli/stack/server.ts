@@ -1,9 +1,9 @@
-import { closeSync, openSync, statSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { identify, isAlive, type ProcessIdentity } from '../../workers/runner/processes.ts';
 import type { Tethered } from '../../workers/runner/tether.ts';
-import { readIfPresent, readRecord, writeRecord } from './files.ts';
+import { lastLines, openLog, readRecord, writeRecord } from './files.ts';
 import { freePort } from './ports.ts';
 
 export interface ServerRecipe {
@@ -20,7 +20,6 @@ const START_ATTEMPTS = 4;
 const READY_WITHIN_MS = 300_000;
 const STOP_GRACE_MS = 20_000;
 const POLL_MS = 25;
-const LOG_LIMIT_BYTES = 16 << 20;
 
 /** A server on a loopback port of its own, which cannot outlive this process. */
 export class LocalServer {
@@ -50,8 +49,7 @@ export class LocalServer {
       }
       await sleep(300 * attempt);
     }
-    const lastLines = (await readIfPresent(this.logFile))?.trim().split('\n').slice(-8).join('\n');
-    throw new Error(`${this.name} did not start. ${this.logFile} ends with:\n${lastLines ?? ''}`);
+    throw new Error(`${this.name} did not start. ${await lastLines(this.logFile)}`);
   }
 
   async stop(signal = this.recipe.stopSignal): Promise<void> {
@@ -72,8 +70,7 @@ export class LocalServer {
   }
 
   private async startOn(port: number): Promise<boolean> {
-    const logSize = statSync(this.logFile, { throwIfNoEntry: false })?.size ?? 0;
-    const log = openSync(this.logFile, logSize > LOG_LIMIT_BYTES ? 'w' : 'a', 0o600);
+    const log = openLog(this.logFile);
     const running = await this.recipe.spawn(port, log).finally(() => closeSync(log));
     this.running = running;
     const { pid } = running.child;

@@ -28,6 +28,8 @@ export async function startTemporal(folder: string, uiPort?: number): Promise<Te
         ...['server', 'start-dev', '--ip', LOOPBACK, '--port', port, '--http-port', httpPort],
         ...['--db-filename', 'temporal.db', '--log-level', 'error'],
         ...['--sqlite-pragma', 'journal_mode=wal', '--sqlite-pragma', 'synchronous=normal'],
+        // Sweeps share a task queue in turn, so that a large one does not starve a small one.
+        ...['--dynamic-config-value', 'matching.enableFairness=true'],
         ...(uiPort ? ['--ui-port', uiPort, '--ui-disable-news-fetch'] : ['--headless']),
       ];
       return spawnTethered(executable, args.map(String), {

@@ -1,0 +1,121 @@
+import { mkdtemp, rm, statfs, writeFile } from 'node:fs/promises';
+import { availableParallelism, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { messageOf } from '../explore/failure.ts';
+import { runCommand } from '../workers/runner/tether.ts';
+import { chooseRunner, runTool } from '../workers/runner/tool.ts';
+import {
+  findPython,
+  provideNangate45,
+  provideTemporal,
+  provisioning,
+  toolVersion,
+  type ToolName,
+} from '../workers/toolchain/index.ts';
+import type { Api } from './client/api.ts';
+import { remoteApi } from './client/cluster.ts';
+import { createHome, findOwner, homeFolder } from './stack/home.ts';
+import { postgresAccount, postgresBinaries } from './stack/postgres-binaries.ts';
+import { interrupted, note } from './terminal.ts';
+
+interface Check {
+  name: string;
+  ok: boolean;
+  detail: string;
+}
+
+const GIB = 2 ** 30;
+const LEAST_FREE_GIB = 1;
+
+/** The smallest scripts that make each tool do some work. */
+const TRIALS: Record<ToolName, Record<string, string>> = {
+  yosys: {
+    trial: 'read_verilog trial.v\ntechmap\nabc\n',
+    'trial.v': 'module trial(input a, b, output y); assign y = a ^ b; endmodule\n',
+  },
+  openroad: {
+    trial: [
+      'import os',
+      'from openroad import Design, Tech',
+      'tech = Tech()',
+      'os._exit(Design(tech).evalTclString("expr 6 * 7") != "42")',
+    ].join('\n'),
+  },
+};
+
+/** Tries what this machine needs: all parts of the stack, or only the way to a named cluster. */
+export function runChecks(): Promise<Check[]> {
+  provisioning.on('progress', note);
+  const cluster = remoteApi();
+  const checks = cluster
+    ? { Node: describeHost, Cluster: () => checkCluster(cluster) }
+    : {
+        Node: describeHost,
+        Python: async () => {
+          const { version, executable } = await findPython();
+          return `${version} at ${executable}`;
+        },
+        Home: checkHome,
+        Postgres: async () => {
+          const account = await postgresAccount();
+          const executable = join(await postgresBinaries(account), 'postgres');
+          return runCommand(executable, ['--version'], { ...account, cwd: '/' });
+        },
+        Temporal: async () => runCommand(await provideTemporal(), ['--version']),
+        Yosys: () => tryTool('yosys'),
+        OpenROAD: () => tryTool('openroad'),
+        Nangate45: provideNangate45,
+      };
+  return Promise.all(
+    Object.entries<() => Promise<string> | string>(checks).map(async ([name, check]) => {
+      try {
+        return { name, ok: true, detail: await check() };
+      } catch (error) {
+        return { name, ok: false, detail: messageOf(error) };
+      }
+    }),
+  );
+}
+
+function describeHost(): string {
+  const { versions, platform, arch } = process;
+  const memory = (totalmem() / GIB).toFixed(0);
+  return `${versions.node} on ${platform} ${arch}, ${availableParallelism()} cores, ${memory} GiB`;
+}
+
+async function checkCluster(api: Api): Promise<string> {
+  (await api.open('/readyz')).resume();
+  await api.get('/v1/designs');
+  return `${api.url} is ready and lets us read`;
+}
+
+async function checkHome(): Promise<string> {
+  await createHome();
+  await rm(await mkdtemp(join(homeFolder(), 'doctor-')), { recursive: true });
+  const { bavail, bsize } = await statfs(homeFolder());
+  const free = (bavail * bsize) / GIB;
+  const room = `${homeFolder()} has ${free.toFixed(1)} GiB free`;
+  if (free < LEAST_FREE_GIB) throw new Error(`${room}. Make room, or set another RIDGELINE_HOME.`);
+  const owner = await findOwner();
+  return `${room}; its stack is ${owner ? `running as process ${owner.pid}` : 'not running'}`;
+}
+
+async function tryTool(tool: ToolName): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), 'ridgeline-doctor-'));
+  try {
+    for (const [name, text] of Object.entries(TRIALS[tool]))
+      await writeFile(join(folder, name), text);
+    const version = await toolVersion(tool);
+    const limits = { timeout_s: 120, memory_mb: 1024 };
+    await runTool(
+      { tool, version, script: 'trial' },
+      { folder, limits, signal: interrupted, log: () => undefined },
+    );
+    const runner = await chooseRunner(tool);
+    return runner.sandbox
+      ? `${version}, in a container of ${runner.sandbox.engine.command}`
+      : `${version}, natively: ${runner.whyNative}`;
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,50 @@
+import type { DryRun } from '../../api/schemas.ts';
+import { defineCommand } from '../arguments.ts';
+import { withCluster } from '../client/cluster.ts';
+import { counted } from '../report/format.ts';
+import { note, printResult, unlessInterrupted, type JsonOption } from '../terminal.ts';
+
+const FILE_ARGUMENT = 'a sweep file in YAML or JSON, or - for standard input';
+
+export const runCommand = defineCommand(
+  'run',
+  'run a sweep, or resume it, and print its Pareto front',
+  'print {sweep, points, front}',
+)
+  .argument('<file>', FILE_ARGUMENT)
+  .option('--dry-run', 'only count the points, and the steps that are cached')
+  .addHelpText('after', '\nExit code: 1 if a point failed, 2 for bad input, otherwise 0.')
+  .action(async (file: string, options: JsonOption & { dryRun?: boolean }) => {
+    const { loadSweep, submitSweep } = await import('../client/sweep-file.ts');
+    const loaded = await unlessInterrupted(loadSweep(file));
+    if (options.dryRun) {
+      await withCluster('worker', async (api) => {
+        const plan = await submitSweep<DryRun>(api, loaded, { dry_run: true });
+        for (const warning of plan.warnings) note(`Warning: ${warning}`);
+        printResult(options, plan, () => describePlan(plan));
+      });
+      return;
+    }
+    const { runToEnd } = await import('../client/follow.ts');
+    await runToEnd(loaded.needsEda ? 'eda' : 'worker', options, (api) =>
+      submitSweep(api, loaded, { resume: true }),
+    );
+  });
+
+export const submitCommand = defineCommand(
+  'submit',
+  'hand a sweep to a stack that stays up, and print its id',
+  'print {id, status}',
+)
+  .argument('<file>', FILE_ARGUMENT)
+  .action(async (file: string, options: JsonOption) => {
+    const { loadSweep, submitSweep } = await import('../client/sweep-file.ts');
+    const loaded = await unlessInterrupted(loadSweep(file));
+    const sweep = await withCluster('permanent', (api) => submitSweep(api, loaded));
+    printResult(options, sweep, () => sweep.id);
+  });
+
+function describePlan({ points, steps, cached_steps }: DryRun): string {
+  const cached = cached_steps === null ? 'no worker said how many are' : cached_steps;
+  return `${counted(points, 'point')}, ${counted(steps, 'step')} (${cached} cached)`;
+}

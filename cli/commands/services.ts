@@ -1,0 +1,122 @@
+import { tmpdir } from 'node:os';
+import { resolve } from 'node:path';
+import { InvalidArgumentError } from 'commander';
+import type { Logger } from 'pino';
+import { messageOf } from '../../explore/failure.ts';
+import { costs, type Cost } from '../../explore/step.ts';
+import { DEFAULT_PORT, defineCommand, portNumber, slotsOption, wholeNumber } from '../arguments.ts';
+import { createLogger, defaultSlots, findBackends, findDatabase } from '../settings.ts';
+import { LOOPBACK } from '../stack/ports.ts';
+import {
+  print,
+  printResult,
+  unlessInterrupted,
+  untilInterrupted,
+  type JsonOption,
+} from '../terminal.ts';
+
+const CONFIGURATION = `
+DATABASE_URL and TEMPORAL_ADDRESS name the cluster's servers; without them it joins \`ridgeline up\`.
+Logs go to stderr, one JSON object a line. See docs/deploy.md for TLS and the other settings.`;
+
+export const serveCommand = defineCommand(
+  'serve',
+  "run a cluster's API",
+  'print {url} once it is up',
+)
+  .option('--host <address>', 'the address to listen on', LOOPBACK)
+  .option('--port <number>', 'the port to listen on', portNumber, DEFAULT_PORT)
+  .addHelpText('after', CONFIGURATION)
+  .action(async (options: JsonOption & { host: string; port: number }) => {
+    const { host, port } = options;
+    const backends = await findBackends();
+    const logger = await createLogger('api');
+    await migrateDatabase(backends.databaseUrl);
+    const { startApi } = await import('../../api/server.ts');
+    const api = await unlessInterrupted(startApi({ ...backends, host, port, logger }));
+    announce(options, logger, { url: api.url });
+    await untilInterrupted();
+    await stopAndSaySo(api, logger);
+  });
+
+interface WorkerOptions extends JsonOption {
+  costs: Cost[];
+  slots?: number;
+  workFolder?: string;
+  grace: number;
+}
+
+export const workerCommand = defineCommand(
+  'worker',
+  "run one of a cluster's workers",
+  'print {costs, slots} once it is up',
+)
+  .option('--costs <list>', 'the task queues to serve', parseCosts, [...costs])
+  .addOption(slotsOption())
+  .option(
+    '--work-folder <folder>',
+    "where steps get their folders (default: the system's temporary one)",
+  )
+  .option(
+    '--grace <seconds>',
+    'how long running steps may go on after SIGTERM',
+    wholeNumber(0, 86_400),
+    20,
+  )
+  .addHelpText('after', CONFIGURATION)
+  .action(async (options: WorkerOptions) => {
+    const { costs, slots = defaultSlots() } = options;
+    const backends = await findBackends();
+    const logger = await createLogger('worker');
+    await migrateDatabase(backends.databaseUrl);
+    if (costs.includes('eda')) await fetchTools(logger);
+    const { startWorker } = await import('../../workers/worker.ts');
+    const workFolder = resolve(options.workFolder ?? tmpdir());
+    const worker = await unlessInterrupted(
+      startWorker({ ...backends, workFolder, costs, slots, graceSeconds: options.grace, logger }),
+    );
+    announce(options, logger, { costs, slots });
+    await Promise.race([worker.ended, untilInterrupted()]);
+    await stopAndSaySo(worker, logger);
+  });
+
+export const migrateCommand = defineCommand(
+  'migrate',
+  'bring the schema in DATABASE_URL up to date',
+).action(async (options: JsonOption) => {
+  await migrateDatabase(await findDatabase());
+  printResult(options, { migrated: true }, () => 'The schema is up to date.');
+});
+
+function parseCosts(list: string): Cost[] {
+  const names = list.split(',').map((name) => name.trim());
+  const chosen = costs.filter((cost) => names.includes(cost));
+  if (chosen.length === new Set(names).size) return chosen;
+  throw new InvalidArgumentError(`It must be some of ${costs.join(',')}.`);
+}
+
+async function migrateDatabase(databaseUrl: string): Promise<void> {
+  const { migrate } = await import('../../db/migrate.ts');
+  await unlessInterrupted(migrate(databaseUrl)).catch((cause: unknown) => {
+    throw new Error(`Cannot prepare the database: ${messageOf(cause)}`, { cause });
+  });
+}
+
+/** A worker that cannot run the tools must not take steps from those that can. */
+async function fetchTools(logger: Logger): Promise<void> {
+  const { provisioning } = await import('../../workers/toolchain/index.ts');
+  const { prepareTools } = await import('../../workers/runner/tool.ts');
+  provisioning.on('progress', (message) => logger.info(message));
+  await unlessInterrupted(prepareTools());
+}
+
+function announce(options: JsonOption, logger: Logger, facts: object): void {
+  logger.info(facts, 'Ready');
+  if (options.json) print(JSON.stringify(facts));
+}
+
+async function stopAndSaySo(service: { stop(): Promise<void> }, logger: Logger): Promise<void> {
+  logger.info('Stopping');
+  await service.stop();
+  logger.info('Stopped');
+}

@@ -1,0 +1,57 @@
+import type { Page, Sweep } from '../../api/schemas.ts';
+import { defineCommand, wholeNumber } from '../arguments.ts';
+import { withCluster } from '../client/cluster.ts';
+import { findSweep, shortId } from '../client/lookup.ts';
+import { formatTable } from '../report/format.ts';
+import { printResult, UsageError, type JsonOption } from '../terminal.ts';
+
+interface Options extends JsonOption {
+  wait?: boolean;
+  limit: number;
+}
+
+export const statusCommand = defineCommand('status', 'list sweeps, or show one with its points')
+  .argument('[sweep]', "a sweep's id, the start of one, or its name")
+  .option('--wait', 'follow the sweep to its end, and exit as `run` does')
+  .option('--limit <count>', 'how many sweeps to list', wholeNumber(1, 1000), 20)
+  .action(async (reference: string | undefined, options: Options) => {
+    if (reference === undefined) {
+      if (options.wait) throw new UsageError('--wait needs a sweep to wait for');
+      const page = await withCluster('api', (api) =>
+        api.get<Page<Sweep>>('/v1/sweeps', { limit: options.limit }),
+      );
+      printResult(options, page, () => describeSweeps(page.items));
+    } else if (options.wait) {
+      const { runToEnd } = await import('../client/follow.ts');
+      await runToEnd('worker', options, (api) => findSweep(api, reference));
+    } else {
+      const { describeOutcome, fetchOutcome, outcomeAsJson } = await import('../report/outcome.ts');
+      const outcome = await withCluster('api', async (api) =>
+        fetchOutcome(api, await findSweep(api, reference)),
+      );
+      printResult(options, outcomeAsJson(outcome), () => describeOutcome(outcome));
+    }
+  });
+
+function describeSweeps(sweeps: Sweep[]): string {
+  if (sweeps.length === 0) return 'There is no sweep yet.';
+  return formatTable<Sweep>(
+    [
+      { title: 'sweep', cell: ({ id }) => shortId(id) },
+      { title: 'name', cell: ({ name }) => name },
+      { title: 'design', cell: ({ design }) => design },
+      { title: 'status', cell: ({ status }) => status },
+      {
+        title: 'succeeded',
+        cell: ({ counts }) => `${counts.succeeded}/${counts.total}`,
+        align: 'right',
+      },
+      { title: 'failed', cell: ({ counts }) => String(counts.failed), align: 'right' },
+      {
+        title: 'created (UTC)',
+        cell: ({ created_at }) => created_at.slice(0, 16).replace('T', ' '),
+      },
+    ],
+    sweeps,
+  );
+}

@@ -1,0 +1,58 @@
+import { Command, CommanderError } from 'commander';
+import { messageOf } from '../explore/failure.ts';
+import { InputError } from '../explore/input-error.ts';
+import { ApiError } from './client/api.ts';
+import { commands } from './commands/index.ts';
+import { hostCommand } from './commands/up.ts';
+import {
+  exitCodes,
+  interrupted,
+  interruptionExitCode,
+  note,
+  UsageError,
+  watchForInterruption,
+} from './terminal.ts';
+import { version } from './version.ts';
+
+const ENVIRONMENT = `
+Environment:
+  RIDGELINE_HOME    where the embedded stack keeps its state (default: ~/.ridgeline)
+  RIDGELINE_URL     a cluster to use in place of the embedded stack
+  RIDGELINE_TOKEN   the access token for that cluster`;
+
+const program = new Command('ridgeline')
+  .description('Design-space exploration for hardware accelerators')
+  .version(version)
+  .addHelpText('after', ENVIRONMENT);
+for (const command of commands) program.addCommand(command);
+program.addCommand(hostCommand, { hidden: true });
+throwInsteadOfExiting(program);
+
+watchForInterruption();
+await program.parseAsync().catch((error: unknown) => {
+  process.exitCode = report(error);
+});
+// Libraries may leave timers and sockets behind. Writes to a pipe must get out first.
+for (const stream of [process.stdout, process.stderr]) {
+  await new Promise((resolve) => stream.write('', resolve));
+}
+process.exit();
+
+function throwInsteadOfExiting(command: Command): void {
+  command.exitOverride().showHelpAfterError('Add --help for usage.');
+  command.commands.forEach(throwInsteadOfExiting);
+}
+
+/** Says what went wrong, and returns the exit code. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : exitCodes.badInput;
+  if (interrupted.aborted) return interruptionExitCode();
+  const detail =
+    process.env.RIDGELINE_LOG_LEVEL === 'debug' && error instanceof Error && error.stack;
+  note(`ridgeline: ${detail || messageOf(error)}`);
+  const isBadInput =
+    error instanceof UsageError ||
+    error instanceof InputError ||
+    (error instanceof ApiError && error.status < 500);
+  return isBadInput ? exitCodes.badInput : exitCodes.failed;
+}

@@ -1,0 +1,110 @@
+import type { FrontResource } from '../../api/schemas.ts';
+import type { Point } from '../../explore/point.ts';
+import { valueAt } from '../../explore/settings.ts';
+import { shortId } from '../client/lookup.ts';
+import { formatNumber, formatSetting, formatTable, type Column } from './format.ts';
+
+/** Shown beside the objectives while there is room. */
+const CONTEXT_METRICS = ['delay_ns', 'power_mw', 'cycles'];
+
+const EXCLUSIONS: Partial<Record<string, string>> = {
+  failed: 'failed',
+  incomplete: 'not finished',
+  missed_clock: 'missed the clock',
+  missing_metric: 'lacks a metric',
+  constraint: 'breaks a constraint',
+};
+
+export function exclusionWords(reason: string): string {
+  return EXCLUSIONS[reason] ?? reason;
+}
+
+interface Layout {
+  /** Paths, such as `parameters.size`. */
+  settings: string[];
+  metrics: string[];
+  standing?: (point: Point) => string;
+  width?: number;
+}
+
+export function pointTable(points: Point[], layout: Layout): string {
+  const { settings, metrics, standing, width = process.stdout.columns || Infinity } = layout;
+  const isMeasured = (name: string) => points.some((point) => metricOf(point, name) !== undefined);
+  const tableWith = (context: string[]) => {
+    const names = new Set([...['accuracy'].filter(isMeasured), ...metrics, ...context]);
+    const columns: Column<Point>[] = [
+      { title: 'point', cell: ({ id }) => shortId(id) },
+      ...settings.map((path) => ({
+        title: path.slice(path.indexOf('.') + 1),
+        cell: (point: Point) => formatSetting(valueAt(point, path)),
+      })),
+      ...[...names].map(metricColumn),
+      ...(standing ? [{ title: 'standing', cell: standing }] : []),
+    ];
+    return formatTable(columns, points);
+  };
+
+  const context = CONTEXT_METRICS.filter(isMeasured);
+  while (true) {
+    const table = tableWith(context);
+    const fits = table.split('\n').every((line) => line.length <= width);
+    if (fits || !context.pop()) return table;
+  }
+}
+
+function metricOf(point: Point, name: string): number | undefined {
+  return (point.metrics as Partial<Record<string, number>>)[name];
+}
+
+function metricColumn(name: string): Column<Point> {
+  if (name === 'accuracy') return { title: 'accuracy (95% CI)', cell: accuracyOf, align: 'right' };
+  const cell = (point: Point) => {
+    const value = metricOf(point, name);
+    return value === undefined ? '-' : formatNumber(value);
+  };
+  return { title: name, cell, align: 'right' };
+}
+
+function accuracyOf({ metrics: { accuracy, accuracy_low, accuracy_high } }: Point): string {
+  const percent = (share: number) => (100 * share).toFixed(2);
+  if (accuracy === undefined) return '-';
+  if (accuracy_low === undefined || accuracy_high === undefined) return `${percent(accuracy)}%`;
+  return `${percent(accuracy)}% (${percent(accuracy_low)}-${percent(accuracy_high)})`;
+}
+
+/** The settings in which these points differ. */
+export function differingSettings(points: Point[]): string[] {
+  const paths = points.flatMap((point) =>
+    (['parameters', 'workload', 'flow'] as const).flatMap((section) =>
+      Object.keys(point[section]).map((key) => `${section}.${key}`),
+    ),
+  );
+  return [...new Set(paths)].filter(
+    (path) => new Set(points.map((point) => formatSetting(valueAt(point, path)))).size > 1,
+  );
+}
+
+export function frontHeading({ objectives }: FrontResource, conditions: string[]): string {
+  const goals = objectives.map(({ metric, direction }) => `${direction} ${metric}`).join(', ');
+  return `Pareto front: ${goals}${conditions.length > 0 ? `, where ${conditions.join(', ')}` : ''}`;
+}
+
+/** How the points divide, how their figures were obtained, and any warnings. */
+export function frontNotes(front: FrontResource, points: Point[]): string[] {
+  const excluded = Object.entries(front.excluded)
+    .filter(([, count]) => count > 0)
+    .map(([reason, count]) => `${count} (${exclusionWords(reason)})`);
+  const methods = new Set(
+    points.flatMap((point) =>
+      Object.entries(point.methods).map(([what, how]) => `${what}: ${how}`),
+    ),
+  );
+  return [
+    `${front.items.length} on the front, ${front.dominated} dominated, ` +
+      `${excluded.length > 0 ? `excluded: ${excluded.join(', ')}` : 'none excluded'}.`,
+    ...(methods.size > 0
+      ? [`Methods: ${[...methods].sort().join('; ').replaceAll(': ', ' = ')}.`]
+      : []),
+    ...front.warnings.map((warning) => `Warning: ${warning}`),
+  ];
+}
