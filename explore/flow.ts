@@ -3,16 +3,41 @@ import { z } from 'zod';
 export const depths = ['none', 'synth'] as const;
 export type Depth = (typeof depths)[number];
 
+export const shippedPdks = ['nangate45', 'sky130hd', 'asap7'] as const;
+
 /** How far, and with what, a point goes towards silicon. A sweep may list values for any key. */
 export const flowSchema = z.strictObject({
   depth: z.enum(depths).default('synth').describe('How far the physical flow goes'),
-  pdk: z.enum(['nangate45']).default('nangate45').describe('Process design kit'),
+  pdk: z
+    .string()
+    .regex(
+      new RegExp(`^(${shippedPdks.join('|')}|\\w[\\w.-]*\\.(ya?ml|json))$`),
+      `must be ${shippedPdks.join(', ')}, or the file name of a manifest, such as my-kit.yaml`,
+    )
+    .default('nangate45')
+    .describe('Process design kit: a shipped one, or a manifest in the folder RIDGELINE_PDKS'),
   clock_ns: z
     .number()
     .min(0.01)
     .max(1e6)
     .optional()
     .describe('Clock period in ns; without it each point runs at its own delay'),
+  synthesis: z
+    .enum(['area', 'speed'])
+    .default('area')
+    .describe('What technology mapping puts first'),
+  utilization: z
+    .number()
+    .min(0.05)
+    .max(0.9)
+    .default(0.6)
+    .describe('From depth place: the share of the core that the synthesised cells fill'),
+  density: z
+    .number()
+    .min(0.05)
+    .max(1)
+    .optional()
+    .describe('From depth place: how tightly cells are packed (default: utilization + 0.1)'),
 });
 export type Flow = z.output<typeof flowSchema>;
 

@@ -45,6 +45,7 @@ export const metricCatalogue = {
   io_bytes: minimised('none', 'B', "Traffic through the chip's ports for the whole workload"),
 
   area_um2: minimised('synth', 'µm²', 'Cell area, memories included'),
+  macro_area_um2: minimised('synth', 'µm²', 'The part of the area that is memory macros'),
   cells: minimised('synth', '', 'Cell count'),
   delay_ns: minimised(
     'synth',
@@ -53,6 +54,9 @@ export const metricCatalogue = {
   ),
   slack_ns: maximised('synth', 'ns', 'Slack against the clock'),
   power_mw: minimised('synth', 'mW', "Power at the point's clock"),
+  macro_power_mw: minimised('synth', 'mW', 'The part of the power that memory macros draw'),
+  leakage_mw: minimised('synth', 'mW', 'The part of the power that is leakage'),
+  annotated_nets: maximised('synth', '', 'Share of nets whose activity was simulated, 0 to 1'),
 
   latency_us: minimised('synth', 'µs', 'Cycles × period'),
   energy_uj: minimised('synth', 'µJ', 'Power × latency'),

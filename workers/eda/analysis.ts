@@ -1,0 +1,116 @@
+import { StepFailure } from '../../explore/failure.ts';
+import type { JsonObject } from '../../explore/json.ts';
+import type { StepOutput } from '../../explore/step.ts';
+import type { StepContext } from '../step.ts';
+import { clockTreeConstraints, constraints } from './constraints.ts';
+import { outlineLef } from './lef.ts';
+import { cellTypesIn } from './netlist.ts';
+import { loadPdk, type PdkReference } from './pdk.ts';
+import { runPlan } from './plan.ts';
+import {
+  checkPowerModels,
+  type PowerAtReference,
+  powerScript,
+  readPower,
+  referencePeriodNs,
+} from './power.ts';
+import { checked, rounded } from './report.ts';
+import type { StoredNetlist } from './stored.ts';
+import { openroadPlan, readFigures, word } from './tcl.ts';
+import { timingLiberty } from './tool-liberty.ts';
+
+/** What timing and power depend on. The clock period is not among it. */
+export interface AnalysisInputs extends JsonObject {
+  netlist: StoredNetlist;
+  /** From layout: the wires' parasitics, and the mean latency of any clock tree. */
+  layout?: { spef: string; latencyNs?: number };
+  saif?: string;
+  pdk: PdkReference;
+  openroad: string;
+}
+
+export interface Analysis extends Pick<StepOutput, 'artifacts' | 'runtime'> {
+  delayNs: number;
+  power: PowerAtReference;
+}
+
+/** Times a netlist and finds its power, once for all clocks. */
+export async function analyzeNetlist(
+  inputs: AnalysisInputs,
+  context: StepContext,
+): Promise<Analysis> {
+  const { metrics, data, artifacts, runtime } = await context.memo.once(inputs, () =>
+    runAnalysis(inputs, context),
+  );
+  return { delayNs: metrics.delay_ns!, power: data as PowerAtReference, artifacts, runtime };
+}
+
+async function runAnalysis(inputs: AnalysisInputs, context: StepContext): Promise<StepOutput> {
+  const { netlist, layout, saif } = inputs;
+  const pdk = await loadPdk(inputs.pdk);
+  const verilog = await context.artifacts.get(netlist.verilog);
+  const types = cellTypesIn(String(verilog)).add(pdk.buffer.name);
+  const cells = [...pdk.library.cells.values()].filter(({ name }) => types.has(name));
+  checkPowerModels(cells);
+  const liberty = timingLiberty(pdk, cells, netlist.macros);
+  const { wireLoad } = pdk.library;
+  const wires = layout
+    ? 'read_spef wires.spef'
+    : wireLoad && `set_wire_load_mode top\nset_wire_load_model -name ${word(wireLoad)}`;
+  const load = `
+read_lef outlines.lef
+${liberty.tcl}
+read_verilog netlist.v
+link_design ${word(netlist.top)}
+source constraints.sdc
+${wires ?? ''}
+`;
+  const timing = `
+figure undriven_nets [llength [rsz::find_floating_nets]]
+figure has_loops [expr {![check_setup -verbose -loops]}]
+figure slack_s [sta::worst_slack_cmd max]
+report_checks -path_delay max -fields {fanout cap slew} -digits 4 > timing.rpt
+`;
+  const plan = openroadPlan(
+    [
+      { name: 'load', tcl: load },
+      { name: 'timing', tcl: timing },
+      { name: 'power', tcl: powerScript(saif !== undefined) },
+    ],
+    {
+      ...liberty.files,
+      'outlines.lef': outlineLef(cells, netlist.macros),
+      'netlist.v': verilog,
+      'constraints.sdc':
+        constraints(pdk, referencePeriodNs) +
+        (layout?.latencyNs === undefined ? '' : clockTreeConstraints(String(layout.latencyNs))),
+      ...(layout && { 'wires.spef': await context.artifacts.get(layout.spef) }),
+      ...(saif && { 'activity.saif': await context.artifacts.get(saif) }),
+    },
+    ['timing.rpt'],
+  );
+  const { outputs, runtime } = await runPlan('analyze', plan, inputs.openroad, context);
+
+  const figures = readFigures(outputs['figures.txt']);
+  if (figures.get('undriven_nets') !== 0) {
+    throw new StepFailure(
+      'tool',
+      'The analyser found nets without a driver, so paths would be missed',
+    );
+  }
+  if (figures.get('has_loops') !== 0) {
+    throw new StepFailure('invalid', 'The design has a combinational loop; the log lists its pins');
+  }
+  const slackNs = figures.get('slack_s')! * 1e9;
+  if (slackNs > 1e20)
+    throw new StepFailure('invalid', 'The design has no path to time: its outputs are constant');
+  const delayNs = rounded(checked('The delay', referencePeriodNs - slackNs, 1e-3, 1e4, 'ns'));
+  const heading = `The longest path, against a reference clock of ${referencePeriodNs} ns. It needs ${delayNs} ns.\n\n`;
+  return {
+    metrics: { delay_ns: delayNs },
+    methods: {},
+    artifacts: { 'timing.rpt': await context.artifacts.put(heading + outputs['timing.rpt']) },
+    data: readPower(figures, saif !== undefined),
+    runtime,
+  };
+}

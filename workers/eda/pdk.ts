@@ -1,0 +1,212 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { gunzipSync } from 'node:zlib';
+import { parse } from 'yaml';
+import { messageOf, StepFailure } from '../../explore/failure.ts';
+import { shippedPdks } from '../../explore/flow.ts';
+import { canonicalJson, type JsonObject } from '../../explore/json.ts';
+import { nangate45Digest, provideNangate45 } from '../toolchain/index.ts';
+import { isBuffer, type Library, type LibraryCell, readLibrary } from './library.ts';
+import { type Layout, type Manifest, manifestSchema } from './manifest.ts';
+
+/** Names a PDK in a step's inputs: by content, never by path. */
+export interface PdkReference extends JsonObject {
+  name: string;
+  digest: string;
+}
+
+/** What synthesis and analysis need of a PDK. */
+export interface Pdk {
+  name: string;
+  manifest: Manifest;
+  library: Library;
+  /** Drives the inputs, loads the outputs and splits nets of high fan-out. */
+  buffer: LibraryCell;
+  /** The cells that the library or the manifest rules out. */
+  unusable: Set<string>;
+}
+
+/** What placement and routing need besides. */
+export interface PdkLayout {
+  settings: Layout;
+  lef: string[];
+  extractionRules?: string;
+}
+
+/** Layout files are keyed apart, so that adding or changing them repeats no synthesis. */
+type Part = 'logic' | 'layout';
+
+interface Kit {
+  manifest: Manifest;
+  /** Where its files are sought, in order. */
+  folders: string[];
+}
+
+const builtIn = 'nangate45';
+const provisionedFiles = ['stdcells.lib', 'stdcells.lef', 'rtk-tech.lef'];
+
+export async function pdkReference(name: string, part: Part = 'logic'): Promise<PdkReference> {
+  const kit = await findKit(name);
+  const { layout, ...logic } = kit.manifest;
+  const files = part === 'logic' ? logic.liberty : layoutFiles(name, kit);
+  const contents = await Promise.all(
+    files.map(async (file) =>
+      isProvisioned(name, file) ? nangate45Digest : fileDigest(await locate(name, kit, file)),
+    ),
+  );
+  return { name, digest: sha256(canonicalJson([part === 'logic' ? logic : layout, contents])) };
+}
+
+let latest: { digest: string; pdk: Pdk } | undefined;
+
+/** Reading a library takes a good part of a second, so the latest one is kept. */
+export async function loadPdk(reference: PdkReference): Promise<Pdk> {
+  const { name, digest } = reference;
+  if (latest?.digest === digest && latest.pdk.name === name) return latest.pdk;
+  const kit = await findPlannedKit(reference, 'logic');
+  const { manifest } = kit;
+  const liberty = await Promise.all(manifest.liberty.map((file) => readText(name, kit, file)));
+  const library = readLibrary(
+    Object.fromEntries(manifest.liberty.map((file, index) => [file, liberty[index]!])),
+  );
+  const buffer = findBuffer(name, manifest, library);
+  const unusable = unusableCells(manifest, library);
+  latest = { digest, pdk: { name, manifest, library, buffer, unusable } };
+  return latest.pdk;
+}
+
+export async function loadPdkLayout(reference: PdkReference): Promise<PdkLayout> {
+  const { name } = reference;
+  const kit = await findPlannedKit(reference, 'layout');
+  const settings = kit.manifest.layout!;
+  const texts = await Promise.all(layoutFiles(name, kit).map((file) => readText(name, kit, file)));
+  const count = settings.lef.length;
+  return { settings, lef: texts.slice(0, count), extractionRules: texts[count] };
+}
+
+async function findPlannedKit({ name, digest }: PdkReference, part: Part): Promise<Kit> {
+  if ((await pdkReference(name, part)).digest !== digest) {
+    throw new StepFailure(
+      'infrastructure',
+      `This worker's copy of PDK ${name} differs from the one the step was planned with`,
+    );
+  }
+  return findKit(name);
+}
+
+/** A shipped manifest's files lie in a folder of its name; a user's lie beside the manifest. */
+async function findKit(name: string): Promise<Kit> {
+  const roots = (process.env.RIDGELINE_PDKS ?? '').split(delimiter).filter(Boolean);
+  if (shippedPdks.some((shipped) => shipped === name)) {
+    const path = fileURLToPath(new URL(`pdks/${name}.yaml`, import.meta.url));
+    const folders = roots.flatMap((root) => [join(root, name), root]);
+    return { manifest: await readManifest(name, path), folders };
+  }
+  const path = roots.map((root) => join(root, name)).find((candidate) => existsSync(candidate));
+  if (!path) throw notFound(`PDK manifest ${name}`, roots);
+  return { manifest: await readManifest(name, path), folders: [dirname(path)] };
+}
+
+async function readManifest(name: string, path: string): Promise<Manifest> {
+  const refuse = (cause: string) => new StepFailure('invalid', `PDK manifest ${name}: ${cause}`);
+  const document = await readFile(path, 'utf8')
+    .then((text): unknown => parse(text))
+    .catch((error: unknown) => {
+      throw refuse(messageOf(error));
+    });
+  const { data, error } = manifestSchema.safeParse(document);
+  if (data) return data;
+  throw refuse(error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`).join('; '));
+}
+
+/** The LEF files, then any extraction rules. A shipped manifest's rules are used if present. */
+function layoutFiles(name: string, { manifest: { layout }, folders }: Kit): string[] {
+  if (!layout) {
+    throw new StepFailure(
+      'invalid',
+      `PDK ${name} has no layout section, so it ends at depth synth`,
+    );
+  }
+  const rules = layout.extraction_rules;
+  if (rules === undefined) return layout.lef;
+  const optional = shippedPdks.some((shipped) => shipped === name);
+  return optional && !search(folders, rules) ? layout.lef : [...layout.lef, rules];
+}
+
+function isProvisioned(name: string, file: string): boolean {
+  return name === builtIn && provisionedFiles.includes(file);
+}
+
+function search(folders: string[], file: string): string | undefined {
+  const plain = file.replace(/\.gz$/, '');
+  return folders
+    .flatMap((folder) => [file, plain, `${plain}.gz`].map((variant) => resolve(folder, variant)))
+    .find((path) => existsSync(path));
+}
+
+async function locate(name: string, { folders }: Kit, file: string): Promise<string> {
+  const path = isProvisioned(name, file)
+    ? join(await provideNangate45(), file)
+    : search(folders, file);
+  if (!path) throw notFound(`File ${file} of PDK ${name}`, folders);
+  return path;
+}
+
+function notFound(what: string, folders: string[]): StepFailure {
+  const where = folders.length > 0 ? `is not in ${folders.join(' or ')}` : 'cannot be found';
+  return new StepFailure(
+    'invalid',
+    `${what} ${where}. Set RIDGELINE_PDKS, for every worker, to the folder that holds your PDKs.`,
+  );
+}
+
+async function readText(name: string, kit: Kit, file: string): Promise<string> {
+  const path = await locate(name, kit, file);
+  try {
+    const bytes = await readFile(path);
+    const isGzipped = bytes[0] === 0x1f && bytes[1] === 0x8b;
+    return new TextDecoder().decode(isGzipped ? gunzipSync(bytes) : bytes).replaceAll('\r\n', '\n');
+  } catch (error) {
+    throw new StepFailure('invalid', `File ${file} of PDK ${name}: ${messageOf(error)}`);
+  }
+}
+
+const digests = new Map<string, { stamp: string; digest: string }>();
+
+/** Planning asks once a point, so a file is hashed again only when it has changed. */
+async function fileDigest(path: string): Promise<string> {
+  const { size, mtimeMs, ctimeMs } = await stat(path);
+  const stamp = [size, mtimeMs, ctimeMs].join();
+  if (digests.get(path)?.stamp !== stamp) {
+    digests.set(path, { stamp, digest: sha256(await readFile(path)) });
+  }
+  return digests.get(path)!.digest;
+}
+
+function sha256(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+function findBuffer(name: string, manifest: Manifest, library: Library): LibraryCell {
+  const buffers = [...library.cells.values()].filter(isBuffer);
+  const buffer = buffers.find((cell) => cell.name === manifest.buffer);
+  if (buffer) return buffer;
+  const choices = buffers.map((cell) => cell.name).join(', ') || 'none';
+  throw new StepFailure(
+    'invalid',
+    `PDK manifest ${name}: buffer ${manifest.buffer} is not among the library's buffers (${choices})`,
+  );
+}
+
+function unusableCells(manifest: Manifest, library: Library): Set<string> {
+  const patterns = manifest.dont_use.map(
+    (glob) => new RegExp(`^${glob.replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')}$`),
+  );
+  const cells = [...library.cells.values()].filter(
+    ({ name, dontUse }) => dontUse || patterns.some((pattern) => pattern.test(name)),
+  );
+  return new Set(cells.map(({ name }) => name));
+}

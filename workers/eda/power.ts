@@ -1,0 +1,114 @@
+import { StepFailure } from '../../explore/failure.ts';
+import type { JsonObject } from '../../explore/json.ts';
+import type { Metrics } from '../../explore/metrics.ts';
+import type { LibraryCell } from './library.ts';
+import { checked, rounded, table } from './report.ts';
+
+/** The clock of every analysis, and one cycle of a SAIF file. Dynamic power scales from it. */
+export const referencePeriodNs = 1;
+
+/**
+ * Toggles a cycle on every net when none were simulated. The analyser's own default, propagated
+ * from the inputs, multiplies through adder trees.
+ */
+const defaultToggleRate = 0.2;
+
+/** With fewer nets covered, a figure would be part guess and yet be called simulated. */
+const leastAnnotated = 0.95;
+
+/** In the analyser's order. Each has internal, switching, leakage and total power. */
+const groups = ['total', 'sequential', 'combinational', 'clock', 'macro'] as const;
+
+interface GroupPower extends JsonObject {
+  internalMw: number;
+  switchingMw: number;
+  leakageMw: number;
+}
+
+export interface PowerAtReference extends JsonObject {
+  groups: Record<(typeof groups)[number], GroupPower>;
+  /** With simulated activity: the share of nets, the clock's aside, that it covers. */
+  annotated?: number;
+}
+
+/** The analyser takes a missing table as zero. */
+export function checkPowerModels(cells: LibraryCell[]): void {
+  for (const { name, inputs, outputs, hasInternalPower, hasLeakage } of cells) {
+    if (inputs.length === 0 || outputs.length === 0 || (hasInternalPower && hasLeakage)) continue;
+    const missing = hasLeakage ? 'internal' : 'leakage';
+    throw new StepFailure('invalid', `The library gives no ${missing} power for cell ${name}`);
+  }
+}
+
+/** The clock's nets are left out of both counts: their activity follows from the clock itself. */
+const annotation = `
+read_saif -scope top activity.saif
+report_activity_annotation -report_unannotated > unannotated.txt
+set file [open unannotated.txt]
+set clock_nets {}
+set missed_nets {}
+while {[gets $file line] >= 0} {
+  if {![regexp {^ (\\S+)$} $line -> name]} continue
+  set pin [sta::find_pin $name]
+  if {$pin eq "NULL" || [$pin net] eq "NULL" || [llength [$pin vertices]] == 0} continue
+  set kind [expr {[[lindex [$pin vertices] 0] is_clock] ? "clock_nets" : "missed_nets"}]
+  dict set $kind [get_full_name [$pin net]] 1
+}
+figure nets [expr {[sta::network_net_count] - [dict size $clock_nets]}]
+figure missed_nets [dict size $missed_nets]
+`;
+
+export function powerScript(isSimulated: boolean): string {
+  return `
+${isSimulated ? annotation : `set_power_activity -global -activity ${defaultToggleRate} -duty 0.5`}
+set index 0
+foreach watts [sta::design_power [sta::cmd_corner]] {
+  figure power_$index $watts
+  incr index
+}
+`;
+}
+
+export function readPower(figures: Map<string, number>, isSimulated: boolean): PowerAtReference {
+  const entries = groups.map((group, row) => {
+    const [internalMw, switchingMw, leakageMw] = [0, 1, 2].map((column) =>
+      checked(`The ${group} power`, figures.get(`power_${4 * row + column}`)! * 1e3, 0, 1e7, 'mW'),
+    );
+    return [group, { internalMw, switchingMw, leakageMw }];
+  });
+  const power = { groups: Object.fromEntries(entries) as PowerAtReference['groups'] };
+  if (!isSimulated) return power;
+
+  const annotated = rounded(1 - figures.get('missed_nets')! / figures.get('nets')!);
+  if (annotated >= leastAnnotated) return { ...power, annotated };
+  throw new StepFailure(
+    'tool',
+    `The simulated activity covers ${(100 * annotated).toFixed(1)}% of the nets, and ${100 * leastAnnotated}% are needed`,
+  );
+}
+
+/** The power metrics at a clock period, and a report of them by kind of cell. */
+export function powerAt(
+  periodNs: number,
+  power: PowerAtReference,
+): { metrics: Metrics; report: string } {
+  const rate = referencePeriodNs / periodNs;
+  const partsOf = (group: (typeof groups)[number]) => {
+    const { internalMw, switchingMw, leakageMw } = power.groups[group];
+    return [internalMw * rate, switchingMw * rate, leakageMw];
+  };
+  const sumOf = (group: (typeof groups)[number]) => rounded(partsOf(group).reduce((a, b) => a + b));
+
+  const metrics: Metrics = {
+    power_mw: checked('The power', sumOf('total'), 1e-9, 1e7, 'mW'),
+    leakage_mw: rounded(power.groups.total.leakageMw),
+  };
+  if (power.annotated !== undefined) metrics.annotated_nets = power.annotated;
+  if (sumOf('macro') > 0) metrics.macro_power_mw = sumOf('macro');
+  const rows = [...groups.slice(1), groups[0]].map((group) => [
+    group,
+    ...[...partsOf(group), sumOf(group)].map((milliwatts) => milliwatts.toPrecision(4)),
+  ]);
+  const head = [`mW at ${periodNs} ns`, 'Internal', 'Switching', 'Leakage', 'Total'];
+  return { metrics, report: table([head, ...rows]) };
+}

@@ -1,0 +1,29 @@
+import type { JsonObject } from '../../explore/json.ts';
+import type { StepOutput } from '../../explore/step.ts';
+import type { Artifacts } from '../step.ts';
+import type { Macro } from './macro.ts';
+
+/** A netlist as `synthesize` or `place_route` stored it. */
+export interface StoredNetlist extends JsonObject {
+  verilog: string;
+  top: string;
+  macros: Macro[];
+}
+
+export function storedNetlist({ artifacts, data }: StepOutput): StoredNetlist {
+  return {
+    verilog: artifacts['netlist.v']!,
+    top: data.top as string,
+    macros: data.macros as Macro[],
+  };
+}
+
+/** Stores files and returns their digests by name. */
+export async function storeAll(
+  files: Record<string, string>,
+  artifacts: Artifacts,
+): Promise<Record<string, string>> {
+  const digests: Record<string, string> = {};
+  for (const [name, content] of Object.entries(files)) digests[name] = await artifacts.put(content);
+  return digests;
+}

@@ -1,0 +1,98 @@
+import { createHash } from 'node:crypto';
+import { canonicalJson } from '../../explore/json.ts';
+import type { StepContext } from '../step.ts';
+import { inline, usageOfInstances } from './assemble.ts';
+import { finish } from './finish.ts';
+import type { Macro } from './macro.ts';
+import { type MappedUnit, readMapped } from './mapped.ts';
+import type { Cell, Netlist } from './netlist.ts';
+import { loadPdk, type PdkReference } from './pdk.ts';
+import { runPlan } from './plan.ts';
+import { blockUnit, parseDesign, topUnit, type Unit, type YosysDesign } from './yosys-design.ts';
+import { mappingPlan, readingPlan, type Strategy } from './yosys.ts';
+
+/** What a mapping depends on, besides the logic. */
+export interface MappingSettings {
+  pdk: PdkReference;
+  strategy: Strategy;
+  yosys: string;
+}
+
+/** A `keep_hierarchy` module under one pattern of constant inputs and unread outputs. */
+export interface MappedBlock {
+  module: string;
+  instances: Cell[];
+  unit: MappedUnit;
+}
+
+export interface Synthesis {
+  netlist: Netlist;
+  macros: Macro[];
+  blocks: MappedBlock[];
+  runtime: Record<string, string>;
+}
+
+/** Maps the top module around its blocks, maps each distinct block once, and joins them. */
+export async function synthesizeDesign(
+  verilog: Uint8Array,
+  top: string,
+  settings: MappingSettings,
+  context: StepContext,
+): Promise<Synthesis> {
+  const pdk = await loadPdk(settings.pdk);
+  const read = await runPlan('read', readingPlan(verilog, top), settings.yosys, context);
+  const design = parseDesign(read.outputs['design.json']);
+  const frame = topUnit(design, top);
+  const mappedFrame = await mapUnit(top, frame, settings, context);
+
+  const blocks = new Map<string, MappedBlock>();
+  const bodies = new Map<Cell, Netlist>();
+  for (const [instance, uses] of usageOfInstances(mappedFrame.netlist, interfaces(design, frame))) {
+    const module = frame.blocks.get(instance.type)!;
+    const variant = canonicalJson([module, uses]);
+    const block = blocks.get(variant) ?? {
+      module,
+      instances: [],
+      unit: await mapUnit(module, blockUnit(design, module, uses), settings, context),
+    };
+    blocks.set(variant, block);
+    block.instances.push(instance);
+    bodies.set(instance, block.unit.netlist);
+  }
+
+  const netlist = { ...inline(mappedFrame.netlist, bodies), name: top };
+  const units = [mappedFrame, ...[...blocks.values()].map(({ unit }) => unit)];
+  const shapes = new Map(units.flatMap(({ macros }) => macros).map((macro) => [macro.name, macro]));
+  finish(netlist, pdk, [...shapes.values()]);
+  const macros = [...shapes.values()].filter(({ name }) =>
+    netlist.cells.some(({ type }) => type === name),
+  );
+  return { netlist, macros, blocks: [...blocks.values()], runtime: read.runtime };
+}
+
+function interfaces(design: YosysDesign, frame: Unit) {
+  const portsOf = (module: string) =>
+    Object.entries(design.get(module)!.ports).map(([name, { direction, bits }]) => ({
+      name,
+      direction: direction === 'input' ? direction : ('output' as const),
+      width: bits.length,
+    }));
+  return new Map([...frame.blocks].map(([alias, module]) => [alias, portsOf(module)]));
+}
+
+async function mapUnit(
+  module: string,
+  { json }: Unit,
+  { pdk, strategy, yosys }: MappingSettings,
+  context: StepContext,
+): Promise<MappedUnit> {
+  const unit = createHash('sha256').update(json).digest('hex');
+  const { artifacts } = await context.memo.once({ unit, pdk, strategy, yosys }, async () => {
+    context.log(`Mapping module ${module}\n`);
+    const plan = mappingPlan(json, await loadPdk(pdk), strategy);
+    const { outputs } = await runPlan(`map-${unit.slice(0, 12)}`, plan, yosys, context);
+    const mapped = await context.artifacts.put(JSON.stringify(readMapped(outputs['mapped.json'])));
+    return { metrics: {}, methods: {}, artifacts: { 'unit.json': mapped }, data: {} };
+  });
+  return JSON.parse(String(await context.artifacts.get(artifacts['unit.json']!))) as MappedUnit;
+}

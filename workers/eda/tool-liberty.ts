@@ -1,0 +1,62 @@
+import { attribute, type Group, printLiberty, unquote } from './liberty-syntax.ts';
+import type { LibraryCell } from './library.ts';
+import { macroLiberty } from './macro-liberty.ts';
+import type { Macro } from './macro.ts';
+import type { Pdk } from './pdk.ts';
+import { numbered } from './plan.ts';
+
+const nameOf = (cell: Group) => unquote(cell.arguments[0] ?? '');
+
+const forMapping = new WeakMap<Pdk, Record<string, string>>();
+
+/** The usable cells without their power tables, which Yosys and ABC would read to no purpose. */
+export function mappingLiberty(pdk: Pdk): Record<string, string> {
+  const keep = (group: Group) =>
+    group.kind === 'cell' ? !pdk.unusable.has(nameOf(group)) : !/power|current/.test(group.kind);
+  if (!forMapping.has(pdk)) {
+    const texts = pdk.library.sources.map((source) => printLiberty(source, keep));
+    forMapping.set(pdk, numbered('cells', 'lib', texts));
+  }
+  return forMapping.get(pdk)!;
+}
+
+/** The Liberty files of the given cells and macros for OpenROAD, and the Tcl that reads them. */
+export function timingLiberty(pdk: Pdk, cells: LibraryCell[], macros: Macro[]) {
+  const wanted = new Map(cells.map((cell) => [cell.name, cell]));
+  const texts = pdk.library.sources.map((source) => {
+    const groups = source.groups.flatMap((group) => {
+      if (group.kind !== 'cell') return [group];
+      const cell = wanted.get(nameOf(group));
+      return cell ? [withDependentOutputs(group, cell)] : [];
+    });
+    return printLiberty({ ...source, groups }, () => true);
+  });
+  if (macros.length > 0) texts.push(macroLiberty(macros, pdk));
+  const files = numbered('cells', 'lib', texts);
+  const tcl = Object.keys(files).map((file) => `read_liberty ${file}`);
+  return { files, tcl: tcl.join('\n') };
+}
+
+/**
+ * The analyser takes pins as independent, so conditions such as `Q & !QN` on a busy flip-flop add
+ * up to a half, and half its clock power goes missing. Writing QN as !Q makes them add up to one.
+ */
+function withDependentOutputs(group: Group, { flipFlop, outputs }: LibraryCell): Group {
+  const outputOf = (variable: string | undefined) =>
+    outputs.find((pin) => pin.function?.op === 'pin' && pin.function.name === variable)?.name;
+  const [plain, inverted] = [outputOf(flipFlop?.state), outputOf(flipFlop?.inverted)];
+  if (plain === undefined || inverted === undefined) return group;
+
+  const substitute = (text: string) =>
+    `"${text.replace(/\w+/g, (name) => (name === inverted ? `(!${plain})` : name))}"`;
+  const rewrite = (inner: Group): Group => ({
+    ...inner,
+    attributes: inner.attributes.map((entry) =>
+      entry.name === 'when' && inner.kind.endsWith('_power')
+        ? { name: 'when', value: substitute(attribute(inner, 'when')!) }
+        : entry,
+    ),
+    groups: inner.groups.map(rewrite),
+  });
+  return rewrite(group);
+}

@@ -1,0 +1,67 @@
+import type { JsonObject } from '../../explore/json.ts';
+import { measureArea } from '../eda/area.ts';
+import { writeNetlist } from '../eda/netlist.ts';
+import { loadPdk, type Pdk, pdkReference } from '../eda/pdk.ts';
+import { table } from '../eda/report.ts';
+import { storeAll } from '../eda/stored.ts';
+import { type MappedBlock, type MappingSettings, synthesizeDesign } from '../eda/synthesis.ts';
+import type { Step } from '../step.ts';
+import { toolVersion } from '../toolchain/index.ts';
+
+interface Inputs extends MappingSettings, JsonObject {
+  verilog: string;
+  top: string;
+}
+
+/** Maps the RTL to library cells and macros. The clock plays no part, so a clock sweep maps once. */
+export const synthesize: Step<Inputs> = {
+  name: 'synthesize',
+  source: import.meta.url,
+
+  async inputs({ flow }, { elaborate }) {
+    return {
+      verilog: elaborate!.artifacts['design.v']!,
+      top: elaborate!.data.top as string,
+      pdk: await pdkReference(flow.pdk),
+      strategy: flow.synthesis,
+      yosys: await toolVersion('yosys'),
+    };
+  },
+
+  async run({ verilog, top, ...settings }, context) {
+    const source = await context.artifacts.get(verilog);
+    const { netlist, macros, blocks, runtime } = await synthesizeDesign(
+      source,
+      top,
+      settings,
+      context,
+    );
+    const pdk = await loadPdk(settings.pdk);
+    const { metrics, report } = measureArea(netlist, pdk, macros);
+    const files = {
+      'netlist.v': writeNetlist(netlist),
+      'area.rpt': report + blockReport(blocks, pdk),
+    };
+    return {
+      metrics,
+      methods: { ...(macros.length > 0 && { memory: 'modelled macros' }) },
+      artifacts: await storeAll(files, context.artifacts),
+      data: { top, macros },
+      runtime,
+    };
+  },
+};
+
+function blockReport(blocks: MappedBlock[], pdk: Pdk): string {
+  const rows = blocks
+    .filter(({ unit }) => unit.netlist.cells.length > 0)
+    .map(({ module, instances, unit }) => {
+      const { cells, area_um2 } = measureArea(unit.netlist, pdk, unit.macros).metrics;
+      return [`${module}, as in ${instances[0]!.name}`, instances.length, cells, area_um2].map(
+        String,
+      );
+    });
+  return rows.length > 0
+    ? table([['Block', 'Instances', 'Cells each', 'Area each, µm²'], ...rows])
+    : '';
+}
