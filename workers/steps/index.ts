@@ -1,5 +1,7 @@
 import type { Step } from '../step.ts';
+import { analyze } from './analyze.ts';
 import { elaborate } from './elaborate.ts';
 import { simulate } from './simulate.ts';
+import { synthesize } from './synthesize.ts';
 
-export const steps: readonly Step[] = [elaborate, simulate];
+export const steps: readonly Step[] = [elaborate, simulate, synthesize, analyze];
