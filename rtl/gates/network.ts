@@ -20,13 +20,12 @@ export interface Gate {
 /** A network of gates that folds constants and shares equal gates as it grows. */
 export class Network {
   readonly gates: Gate[] = [{ kind: 'zero', operands: [] }];
-  /** Chains of the gates whose last-made operand is the same: short, so they serve as a hash. */
-  readonly #firstUser: number[] = [0];
-  readonly #nextUser: number[] = [0];
+  /** Gates by a hash of their operands. One whose hash is taken has the next that is free. */
+  readonly #byHash = new Map<number, number>();
 
   /** A value from outside the network. */
   leaf(): Bit {
-    return this.#append({ kind: 'leaf', operands: [] }, 0);
+    return 2 * (this.gates.push({ kind: 'leaf', operands: [] }) - 1);
   }
 
   and(a: Bit, b: Bit): Bit {
@@ -65,20 +64,12 @@ export class Network {
 
   #gate(kind: GateKind, bits: Bit[]): Bit {
     const operands = bits.map(gateOf);
-    const latest = Math.max(...operands);
-    for (let user = this.#firstUser[latest]!; user !== 0; user = this.#nextUser[user]!) {
-      const gate = this.gates[user]!;
-      if (gate.kind === kind && gate.operands.every((it, at) => it === operands[at]))
-        return 2 * user;
+    let hash = operands.reduce((mixed, operand) => Math.imul(mixed + operand, 0x9e3779b1), 0) >> 2;
+    for (let found; (found = this.#byHash.get(hash)) !== undefined; hash++) {
+      const gate = this.gates[found]!;
+      if (gate.kind === kind && gate.operands.every((it, at) => it === operands[at])) return 2 * found;
     }
-    const bit = this.#append({ kind, operands }, this.#firstUser[latest]!);
-    this.#firstUser[latest] = gateOf(bit);
-    return bit;
-  }
-
-  #append(gate: Gate, nextUser: number): Bit {
-    this.#firstUser.push(0);
-    this.#nextUser.push(nextUser);
-    return 2 * (this.gates.push(gate) - 1);
+    this.#byHash.set(hash, this.gates.length);
+    return 2 * (this.gates.push({ kind, operands }) - 1);
   }
 }

@@ -33,6 +33,7 @@ export function distinctModules(top: Module): Module[] {
 
 /** Inlines instances at every depth, but for those of modules that `keep` picks. */
 export function flatten(top: Module, keep: (module: Module) => boolean = () => false): Module {
+  if (top.instances.length === 0) return top;
   const nodes: Node[] = [];
   const registers: Register[] = [];
   const memories: Memory[] = [];
