@@ -36,8 +36,7 @@ export class Datapath {
   /** a + b + carry, in the width of `a`. A negative number counts as its two's complement. */
   add(a: Wire, b: Wire | number, carry?: Wire): Wire {
     const { width } = a;
-    const addend =
-      typeof b === 'number' ? this.m.constant(BigInt.asUintN(width, BigInt(b)), width) : b;
+    const addend = typeof b === 'number' ? this.#constant(b, width) : b;
     if (carry) {
       const shifted = concat(addend.extend(width), carry);
       return this.add(concat(a, this.m.constant(1, 1)), shifted).slice(width, 1);
@@ -55,9 +54,16 @@ export class Datapath {
     return this.fast ? this.subtract(a.extend(a.width + 1), b).msb : a.lt(b);
   }
 
-  /** The sum of equally wide terms, in that width. */
-  sum(terms: Wire[]): Wire {
-    return this.fast ? carrySaveSum(terms) : terms.reduce((total, term) => total.addWrap(term));
+  /** a + b + a constant, in the width of `a`. */
+  addWithOffset(a: Wire, b: Wire, offset: number): Wire {
+    const { width } = a;
+    if (this.fast) return carrySaveSum([a, b.extend(width), this.#constant(offset, width)]);
+    // The constant's lowest bit is a carry in, and its other ones touch only the bits above them.
+    const carry = offset & 1;
+    const sum = this.add(a, b, this.m.constant(carry, 1));
+    const rest = offset - carry;
+    const low = Math.log2(rest & -rest);
+    return concat(this.add(sum.slice(width - 1, low), rest / 2 ** low), sum.truncate(low));
   }
 
   /** As wide as both operands together. They are both signed or both unsigned. */
@@ -96,6 +102,10 @@ export class Datapath {
     if (value.width <= width) return this.padRight(value, width);
     const dropped = value.width - width + 1;
     return concat(value.slice(value.width - 1, dropped), value.truncate(dropped).any());
+  }
+
+  #constant(value: number, width: number): Wire {
+    return this.m.constant(BigInt.asUintN(width, BigInt(value)), width);
   }
 }
 

@@ -80,18 +80,23 @@ export function packResult(
   const no = path.zeros(1);
   const { sign, exponent, mantissa, infinite = no, nan = no, overflow = format.overflow } = result;
   const field = exponent.truncate(format.exponentBits);
-  const magnitude = concat(field, mantissa);
-
   const vanishes = result.zero.or(exponent.msb);
   const pastField = exponent.slice(exponent.width - 2, format.exponentBits).any();
-  const pastLargest = pastField.or((format.hasInfinity ? field : magnitude).all());
-  const tooLarge = infinite.or(pastLargest.and(vanishes.not()));
+  const atTop = (format.hasInfinity ? field : concat(field, mantissa)).all();
+  const beyond = infinite.or(nan, pastField.and(vanishes.not()));
+  const tooLarge = beyond.or(atTop.and(vanishes.not()));
   const tooSmall = subnormals === 'flush' ? vanishes.or(field.any().not()) : vanishes;
 
-  const constant = (bits: number) => path.m.constant(bits, magnitude.width);
-  const special = mux(nan, constant(format.nan), mux(tooLarge, constant(overflow), 0));
-  const ordinary = tooSmall.or(pastLargest, infinite, nan).not();
-  return concat(sign.and(nan.not()), onlyIf(ordinary, magnitude).or(special));
+  // A field of all zeros or all ones already is what those cases need, so it does not wait for them.
+  const unit = 2 ** format.mantissaBits;
+  const ceiling = path.m.constant(Math.floor(overflow / unit), field.width);
+  const clipped = onlyIf(vanishes.not(), field)
+    .or(beyond.repeat(field.width))
+    .and(ceiling.or(tooLarge.not().repeat(field.width)));
+  const constant = (bits: number) => path.m.constant(bits % unit, mantissa.width);
+  const special = mux(nan, constant(format.nan), onlyIf(tooLarge, constant(overflow)));
+  const kept = onlyIf(tooSmall.or(tooLarge).not(), mantissa);
+  return concat(sign.and(nan.not()), clipped, kept.or(special));
 }
 
 /**

@@ -32,8 +32,7 @@ export function lmul(format: FloatFormat, subnormals: Subnormals): Unit {
     .stage((path, { a, b, ...flags }) => {
       // Gradual underflow wants the exponent lowered by one.
       const offset = correction(format) - (keep ? bias + 1 : bias) * 2 ** mantissaBits;
-      const constant = path.m.constant(2 ** sumWidth + offset, sumWidth);
-      return { ...flags, sum: path.sum([a.extend(sumWidth), b.extend(sumWidth), constant]) };
+      return { ...flags, sum: path.addWithOffset(a.extend(sumWidth), b, offset) };
     })
     .stage((path, { sum, sign, zero }) => {
       const flags = { sign, zero, overflow: format.largest };
