@@ -1,0 +1,61 @@
+import { decode, encode } from '../float/formats.ts';
+import { int8Scales } from '../network/calibration.ts';
+import type { DenseLayer } from '../network/dense.ts';
+import { floatFormatsOf } from './arithmetic.ts';
+import type { Settings } from './instruction.ts';
+import type { SystolicParameters } from './parameters.ts';
+
+/** The host's side of a layer: its numbers as the bits that cross the chip's ports. */
+export interface Codec {
+  settings: Settings;
+  /** The products in each output: one per input, and one more for a bias column. */
+  terms: number;
+  /** A row per term and a column per output. */
+  weights: Uint32Array;
+  /** Only for int8, which has no bias column. */
+  biases?: Uint32Array;
+  encodeInput(value: number): number;
+  decodeResult(bits: number): number;
+}
+
+export function codecOf(parameters: SystolicParameters, layer: DenseLayer): Codec {
+  return parameters.multiplier === 'int8' ? integerCodec(layer) : floatCodec(parameters, layer);
+}
+
+function floatCodec(parameters: SystolicParameters, layer: DenseLayer): Codec {
+  const formats = floatFormatsOf(parameters);
+  const { weights, bias, activation, index } = layer;
+  const terms = weights.rows + (bias ? 1 : 0);
+  const values = new Float64Array(terms * weights.columns);
+  values.set(weights.values);
+  if (bias) values.set(bias, weights.values.length);
+  return {
+    settings: { activation, lmul: parameters.lmul_layers?.includes(index) ?? false, shift: 0 },
+    terms,
+    weights: Uint32Array.from(values, (value) => encode(formats.weight, value)),
+    encodeInput: (value) => encode(formats.activation, value),
+    decodeResult: (bits) => decode(formats.activation, bits),
+  };
+}
+
+function integerCodec(layer: DenseLayer): Codec {
+  const { weights, bias, activation } = layer;
+  const { inputScale, weightScale, shift } = int8Scales(layer);
+  const sumScale = inputScale * weightScale;
+  const outputScale = activation === 'sigmoid' ? 1 / 128 : sumScale * 2 ** shift;
+  return {
+    settings: { activation, lmul: false, shift },
+    terms: weights.rows,
+    weights: Uint32Array.from(weights.values, (value) => quantise(value / weightScale, 127)),
+    biases: Uint32Array.from(bias ?? [], (value) => quantise(value / sumScale, 2 ** 31 - 1)),
+    encodeInput: (value) => quantise(value / inputScale, 127),
+    decodeResult: (bits) => ((bits << 24) >> 24) * outputScale,
+  };
+}
+
+/** Adding and subtracting this rounds a double of up to 51 bits to the nearest even integer. */
+const integerRounder = 1.5 * 2 ** 52;
+
+function quantise(value: number, limit: number): number {
+  return (Math.min(Math.max(value, -limit), limit) + integerRounder - integerRounder) | 0;
+}

@@ -1,0 +1,21 @@
+import { BitSlicedSimulator } from '../../rtl/index.ts';
+import type { Generator } from '../family.ts';
+import { SimulatedChip } from './backend.ts';
+import { buildChip } from './chip.ts';
+import { evaluate } from './evaluate.ts';
+import { layoutOf } from './layout.ts';
+import type { SystolicParameters } from './parameters.ts';
+import type { Workload } from './workload.ts';
+
+export const generator: Generator<SystolicParameters, Workload> = {
+  elaborate: (parameters) => buildChip(layoutOf(parameters)),
+
+  simulate(top, parameters, workload, files) {
+    const chip = new SimulatedChip(layoutOf(parameters), new BitSlicedSimulator(top));
+    const measurement = evaluate(chip.run, parameters, workload, files);
+    return {
+      ...measurement,
+      artifacts: { ...measurement.artifacts, 'program.txt': chip.listing() },
+    };
+  },
+};

@@ -1,0 +1,33 @@
+import { arithmeticOf, type Arithmetic } from './arithmetic.ts';
+import type { SystolicParameters } from './parameters.ts';
+
+/** What the hardware and its compiler must agree on. */
+export interface Layout {
+  parameters: SystolicParameters;
+  arithmetic: Arithmetic;
+  /** Whether partial sums leave the array for accumulator banks, as in all dataflows but `os`. */
+  banked: boolean;
+  /** A bank's `batch` words are addressed in tiles of `size`. */
+  bankTiles: number;
+  /** Cycles from `emit` to the result. */
+  activationLatency: number;
+}
+
+export function layoutOf(parameters: SystolicParameters): Layout {
+  const arithmetic = arithmeticOf(parameters);
+  return {
+    parameters,
+    arithmetic,
+    banked: parameters.dataflow !== 'os',
+    bankTiles: Math.ceil(parameters.batch / parameters.size),
+    activationLatency: 1 + (parameters.pipeline === 'full' ? arithmetic.activation.stages : 1),
+  };
+}
+
+/**
+ * How many cycles after the top row a row of PEs needs its operand, to meet the sum from above. The
+ * top row has nothing to add to, and hands its product down in one cycle.
+ */
+export function rowLag({ arithmetic }: Layout, row: number): number {
+  return row === 0 ? 0 : 1 + (row - 1) * arithmetic.adderLatency;
+}

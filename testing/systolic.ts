@@ -1,0 +1,49 @@
+import { calibrating } from '../designs/network/calibration.ts';
+import type { Activation, DenseLayer, Matrix } from '../designs/network/dense.ts';
+import { SimulatedChip } from '../designs/systolic/backend.ts';
+import { buildChip } from '../designs/systolic/chip.ts';
+import { layoutOf } from '../designs/systolic/layout.ts';
+import { parametersSchema, resolveParameters } from '../designs/systolic/parameters.ts';
+import type { SystolicParameters } from '../designs/systolic/parameters.ts';
+import { seededRandom } from '../explore/random.ts';
+import { BitSlicedSimulator, type Module, type Simulator } from '../rtl/index.ts';
+
+/** A chip with the defaults filled in, on the bit-sliced engine unless another is given. */
+export function chipFor(
+  settings: Partial<SystolicParameters>,
+  simulatorFor: (top: Module) => Simulator = (top) => new BitSlicedSimulator(top),
+) {
+  const parameters = resolveParameters(parametersSchema.parse(settings));
+  const layout = layoutOf(parameters);
+  const top = buildChip(layout);
+  return { parameters, layout, top, chip: new SimulatedChip(layout, simulatorFor(top)) };
+}
+
+export interface Problem {
+  rows: number;
+  inputs: number;
+  outputs: number;
+  bias?: boolean;
+  activation?: Activation;
+  index?: number;
+  seed?: number;
+  /** Turns a number from -1 to 1 into a weight or an input. */
+  shape?: (uniform: number, random: () => number) => number;
+}
+
+/** A calibrated layer and its inputs, of seeded random numbers. */
+export function randomLayer(problem: Problem): [DenseLayer, Matrix] {
+  const { bias = true, activation = 'none', index = 0, shape = (uniform) => uniform } = problem;
+  const random = seededRandom(problem.seed ?? 1);
+  const matrix = (rows: number, columns: number): Matrix => ({
+    rows,
+    columns,
+    values: Float64Array.from({ length: rows * columns }, () => shape(2 * random() - 1, random)),
+  });
+  const weights = matrix(problem.inputs, problem.outputs);
+  const layer: DenseLayer = { name: 'layer', index, weights, activation };
+  if (bias) layer.bias = matrix(1, problem.outputs).values;
+  const inputs = matrix(problem.rows, problem.inputs);
+  calibrating(layer, inputs);
+  return [layer, inputs];
+}
