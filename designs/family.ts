@@ -1,7 +1,7 @@
 import type { FamilySchema } from '../explore/family.ts';
 import type { JsonObject } from '../explore/json.ts';
 import type { Methods, Metrics } from '../explore/metrics.ts';
-import type { Module } from '../rtl/index.ts';
+import type { Module, Simulator } from '../rtl/index.ts';
 
 /** A design family as the registry knows it. */
 export interface Family<
@@ -26,7 +26,18 @@ export interface Measurement {
   artifacts?: Record<string, Uint8Array | string>;
 }
 
-/** A family's hardware. Both functions are pure, and throw `StepFailure` for a known cause. */
+/** A design whose switching is being measured. */
+export interface Probe {
+  /** Every lane counts, so every lane must be given real work. */
+  simulator: Simulator;
+  /**
+   * Measures the cycles that `run` steps, each in proportion to its weight (1 unless given). Other
+   * cycles, and those of weight 0, are warm-up.
+   */
+  measure(run: () => void, weightOf?: (cycle: number) => number): void;
+}
+
+/** A family's hardware. Its functions are pure, and throw `StepFailure` for a known cause. */
 export interface Generator<Parameters = JsonObject, Workload = JsonObject> {
   elaborate(parameters: Parameters): Module;
   /** Runs the workload on `top`, which `elaborate` made from the same parameters. */
@@ -36,4 +47,9 @@ export interface Generator<Parameters = JsonObject, Workload = JsonObject> {
     workload: Workload,
     files: WorkloadFiles,
   ): Measurement;
+  /**
+   * Drives a sample of the workload that stands for the whole run, and says in words what it was.
+   * Without it, power is found from default activity.
+   */
+  sample?(probe: Probe, parameters: Parameters, workload: Workload, files: WorkloadFiles): string;
 }

@@ -47,7 +47,8 @@ export function stepsOf(flow: Flow): PlannedStep[] {
   return [
     ...steps,
     { name: 'synthesize', needs: ['elaborate'] },
-    { name: 'analyze', needs: ['synthesize'] },
+    { name: 'activity', needs: ['elaborate', 'synthesize'] },
+    { name: 'analyze', needs: ['synthesize', 'activity'] },
   ];
 }
 

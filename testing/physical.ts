@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { z } from 'zod';
+import type { Configuration } from '../explore/family.ts';
 import { flowSchema } from '../explore/flow.ts';
 import { canonicalJson, type JsonObject } from '../explore/json.ts';
 import { type StepOutput, stepTraits } from '../explore/step.ts';
@@ -44,8 +45,9 @@ export class Workbench {
     step: Step<Inputs>,
     upstream: Upstream,
     flow: FlowSettings = {},
+    design: Omit<Configuration, 'flow'> = { design: 'verilog', parameters: {}, workload: {} },
   ): Promise<StepOutput> {
-    const point = { design: 'verilog', parameters: {}, workload: {}, flow: flowSchema.parse(flow) };
+    const point = { ...design, flow: flowSchema.parse(flow) };
     return step.run(await step.inputs(point, upstream), {
       folder: await mkdtemp(join(this.folder, `${step.name}-`)),
       artifacts: this.artifacts,

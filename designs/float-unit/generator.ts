@@ -5,6 +5,7 @@ import { latencyOf, runUnit } from './bench.ts';
 import { errorMap } from './error-map.ts';
 import { compare, errorMetrics } from './errors.ts';
 import { drawOperands } from './operands.ts';
+import { sampleUnit } from './sample.ts';
 import type { UnitParameters, UnitWorkload } from './schema.ts';
 import { buildStages, spanOf } from './unit.ts';
 
@@ -24,4 +25,6 @@ export const generator: Generator<UnitParameters, UnitWorkload> = {
       artifacts: format.width === 8 ? errorMap(simulator, parameters) : {},
     };
   },
+
+  sample: sampleUnit,
 };

@@ -26,8 +26,11 @@ function runsAlong(total: number, length: number, streams: boolean): Run[] {
   ].filter(({ blocks }) => blocks > 0);
 }
 
-/** A layer's output as regions whose blocks have one shape, and so one program. The largest first. */
-export function regionsOf(layout: Layout, output: Block): Record<keyof Block, Run>[] {
+/** Blocks that have one shape, and so one program. */
+export type Region = Record<keyof Block, Run>;
+
+/** A layer's output as regions, the largest first. */
+export function regionsOf(layout: Layout, output: Block): Region[] {
   const { dataflow } = layout.parameters;
   const block = fullBlock(layout);
   return runsAlong(output.rows, block.rows, dataflow === 'dip' || dataflow === 'ws').flatMap(

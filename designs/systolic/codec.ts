@@ -1,6 +1,6 @@
 import { decode, encode } from '../float/formats.ts';
 import { int8Scales } from '../network/calibration.ts';
-import type { DenseLayer } from '../network/dense.ts';
+import type { DenseLayer, Matrix } from '../network/dense.ts';
 import { floatFormatsOf } from './arithmetic.ts';
 import type { Settings } from './instruction.ts';
 import type { SystolicParameters } from './parameters.ts';
@@ -20,6 +20,17 @@ export interface Codec {
 
 export function codecOf(parameters: SystolicParameters, layer: DenseLayer): Codec {
   return parameters.multiplier === 'int8' ? integerCodec(layer) : floatCodec(parameters, layer);
+}
+
+/** A term's input in one row: 1 in a bias column, and 0 in padding. */
+export function inputBits(codec: Codec, inputs: Matrix, row: number, term: number): number {
+  if (term >= codec.terms || row >= inputs.rows) return 0;
+  return codec.encodeInput(term < inputs.columns ? inputs.values[row * inputs.columns + term]! : 1);
+}
+
+/** A term's weight in one of `columns` outputs, and 0 in padding. */
+export function weightBits(codec: Codec, columns: number, term: number, column: number): number {
+  return term < codec.terms && column < columns ? codec.weights[term * columns + column]! : 0;
 }
 
 function floatCodec(parameters: SystolicParameters, layer: DenseLayer): Codec {

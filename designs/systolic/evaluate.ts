@@ -48,21 +48,7 @@ export function evaluate(
   workload: Workload,
   files: WorkloadFiles,
 ): Measurement {
-  const { model, ...datasetFiles } = files;
-  const network = importClassifier(model!);
-  const dataset = readDataset(...Object.values(datasetFiles));
-  const problems = misfits(modelFacts(network), datasetFacts(dataset), workload);
-  if (problems.length > 0) refuse(new InputError(problems).message);
-  checkLmulLayers(parameters, network);
-  const inputsFor = inputsOf(dataset, network, workload);
-
-  if (parameters.multiplier === 'int8') {
-    const count = Math.min(calibrationSamples, dataset.labels.length);
-    for (const part of partsOf(count, network, 1))
-      runNetwork(network, inputsFor(part), calibrating);
-  }
-
-  const count = workload.samples ?? dataset.labels.length;
+  const { network, dataset, inputsFor, count } = openWorkload(parameters, workload, files);
   // The last sample is always checked, as it lies in the one batch that may be ragged.
   const drawn = shuffled(sequence(count - 1), seededRandom(1)).slice(0, checkedSamples - 1);
   const checked = new Set([...drawn, count - 1]);
@@ -98,6 +84,30 @@ export function evaluate(
   };
 }
 
+/** The workload's model, checked and calibrated for this chip, and its `count` samples. */
+export function openWorkload(
+  parameters: SystolicParameters,
+  workload: Workload,
+  files: WorkloadFiles,
+) {
+  const { model, ...datasetFiles } = files;
+  const network = importClassifier(model!);
+  const dataset = readDataset(...Object.values(datasetFiles));
+  const problems = misfits(modelFacts(network), datasetFacts(dataset), workload);
+  if (problems.length > 0) refuse(new InputError(problems).message);
+  checkLmulLayers(parameters, network);
+  const inputsFor = inputsOf(dataset, network, workload);
+
+  if (parameters.multiplier === 'int8') {
+    const count = Math.min(calibrationSamples, dataset.labels.length);
+    for (const part of partsOf(count, network, 1))
+      runNetwork(network, inputsFor(part), calibrating);
+  }
+
+  const count = workload.samples ?? dataset.labels.length;
+  return { network, dataset, inputsFor, count };
+}
+
 function checkLmulLayers({ lmul_layers = [] }: SystolicParameters, network: Network): void {
   const count = network.operations.filter(({ layers }) => layers.length > 0).length;
   const missing = lmul_layers.find((index) => index >= count);
@@ -106,7 +116,7 @@ function checkLmulLayers({ lmul_layers = [] }: SystolicParameters, network: Netw
 }
 
 /** Splits the samples into runs of whole batches whose tensors fit in memory. */
-function partsOf(count: number, network: Network, batch: number): number[][] {
+export function partsOf(count: number, network: Network, batch: number): number[][] {
   const perSample = network.operations.reduce(
     (sum, { footprint }) => sum + footprint,
     sizeOf(network.inputShape),

@@ -5,6 +5,7 @@ import { buildChip } from './chip.ts';
 import { evaluate } from './evaluate.ts';
 import { layoutOf } from './layout.ts';
 import type { SystolicParameters } from './parameters.ts';
+import { sampleChip } from './sample.ts';
 import type { Workload } from './workload.ts';
 
 export const generator: Generator<SystolicParameters, Workload> = {
@@ -18,4 +19,6 @@ export const generator: Generator<SystolicParameters, Workload> = {
       artifacts: { ...measurement.artifacts, 'program.txt': chip.listing() },
     };
   },
+
+  sample: sampleChip,
 };

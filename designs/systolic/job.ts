@@ -1,7 +1,7 @@
 import { StepFailure } from '../../explore/failure.ts';
 import type { Simulator } from '../../rtl/index.ts';
 import type { Matrix } from '../network/dense.ts';
-import type { Codec } from './codec.ts';
+import { inputBits, weightBits, type Codec } from './codec.ts';
 import { encodeInstructions, wordLayout } from './instruction.ts';
 import { ColumnDriver, readGrid, RowTape, type LaneGrid, type RowPort } from './lanes.ts';
 import type { Layout } from './layout.ts';
@@ -14,7 +14,7 @@ type Starts = readonly number[];
 export class Job {
   readonly program: Program;
   readonly #words: number[];
-  readonly #ports: Record<'inputs' | 'weights' | 'biases' | 'results', RowPort>;
+  readonly ports: Record<'inputs' | 'weights' | 'biases' | 'results', RowPort>;
 
   constructor(
     private readonly layout: Layout,
@@ -25,7 +25,7 @@ export class Job {
     this.#words = encodeInstructions(layout, this.program.instructions);
     const { input, weight, sumWidth } = layout.arithmetic;
     const port = (name: string, width: number) => ({ name, size: layout.parameters.size, width });
-    this.#ports = {
+    this.ports = {
       inputs: port('inputs', input.portWidth),
       weights: port('weights', weight.portWidth),
       biases: port('biases', sumWidth),
@@ -38,10 +38,10 @@ export class Job {
     const { inputs, weights, results } = this.program;
     const bytes = ({ size, width }: RowPort) => (size * width) / 8;
     return (
-      this.#transfers(inputs) * bytes(this.#ports.inputs) +
-      this.#transfers(weights) * bytes(this.#ports.weights) +
-      results.count * bytes(this.#ports.results) +
-      (this.codec.biases ? (this.block.columns * this.#ports.biases.width) / 8 : 0) +
+      this.#transfers(inputs) * bytes(this.ports.inputs) +
+      this.#transfers(weights) * bytes(this.ports.weights) +
+      results.count * bytes(this.ports.results) +
+      (this.codec.biases ? (this.block.columns * this.ports.biases.width) / 8 : 0) +
       cycles * Math.ceil(wordLayout(this.layout).width / 8)
     );
   }
@@ -53,26 +53,25 @@ export class Job {
   prepare(simulator: Simulator, grid: LaneGrid, inputs: Matrix, rowStarts: Starts) {
     const { codec, program } = this;
     const tape = this.#packInputs(simulator, grid, inputs, rowStarts);
-    const weightPort = new ColumnDriver(simulator, this.#ports.weights, grid);
-    const biasPort = codec.biases && new ColumnDriver(simulator, this.#ports.biases, grid);
+    const weightPort = new ColumnDriver(simulator, this.ports.weights, grid);
+    const biasPort = codec.biases && new ColumnDriver(simulator, this.ports.biases, grid);
 
     return (columnStarts: Starts, outputs: Matrix): number => {
       const pokeWeights = (count: number) =>
         weightPort.poke((position, gridColumn) => {
           const term = program.weights.term(count, position);
           const column = columnStarts[gridColumn]! + program.weights.line(count, position);
-          const padding = term >= codec.terms || column >= outputs.columns;
-          return padding ? 0 : codec.weights[term * outputs.columns + column]!;
+          return weightBits(codec, outputs.columns, term, column);
         });
       const resultColumn = (count: number, position: number, gridColumn: number) =>
         columnStarts[gridColumn]! + program.results.column(count, position);
-      return this.#run(simulator, {
+      return this.run(simulator, {
         inputs: (count) => tape.poke(count),
         weights: pokeWeights,
         biases: (count) =>
           biasPort?.poke((...place) => codec.biases![resultColumn(count, ...place)] ?? 0),
         results: (count) =>
-          readGrid(simulator, this.#ports.results, grid, (bits, position, gridRow, gridColumn) => {
+          readGrid(simulator, this.ports.results, grid, (bits, position, gridRow, gridColumn) => {
             const row = rowStarts[gridRow]! + program.results.row(count, position);
             const column = resultColumn(count, position, gridColumn);
             if (row >= outputs.rows || column >= outputs.columns) return;
@@ -93,17 +92,14 @@ export class Job {
       const term = feed.term(count, position);
       const line = feed.line(count, position);
       for (let gridRow = 0; gridRow < bits.length; gridRow++) {
-        const row = rowStarts[gridRow]! + line;
-        if (term >= codec.terms || row >= inputs.rows) bits[gridRow] = 0;
-        else if (term === inputs.columns) bits[gridRow] = codec.encodeInput(1);
-        else bits[gridRow] = codec.encodeInput(inputs.values[row * inputs.columns + term]!);
+        bits[gridRow] = inputBits(codec, inputs, rowStarts[gridRow]! + line, term);
       }
     };
-    return new RowTape(simulator, this.#ports.inputs, grid, this.#transfers(feed), fill);
+    return new RowTape(simulator, this.ports.inputs, grid, this.#transfers(feed), fill);
   }
 
   /** Issues the program, and NOPs after it, until the chip has marked its last result valid. */
-  #run(
+  run(
     simulator: Simulator,
     transfer: Record<'inputs' | 'weights' | 'biases' | 'results', (count: number) => void>,
   ): number {

@@ -67,7 +67,8 @@ export class Network {
     let hash = operands.reduce((mixed, operand) => Math.imul(mixed + operand, 0x9e3779b1), 0) >> 2;
     for (let found; (found = this.#byHash.get(hash)) !== undefined; hash++) {
       const gate = this.gates[found]!;
-      if (gate.kind === kind && gate.operands.every((it, at) => it === operands[at])) return 2 * found;
+      if (gate.kind === kind && gate.operands.every((it, at) => it === operands[at]))
+        return 2 * found;
     }
     this.#byHash.set(hash, this.gates.length);
     return 2 * (this.gates.push({ kind, operands }) - 1);

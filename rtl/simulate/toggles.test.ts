@@ -4,7 +4,11 @@ import { toPlanes, ToggleCounter } from '../index.ts';
 it('gives weighted means over cycles and lanes', () => {
   const counter = new ToggleCounter(3);
   function count(weight: number, valueIn: (lane: number) => number): void {
-    toPlanes(Array.from({ length: 128 }, (_, lane) => valueIn(lane)), 3, counter.planes);
+    toPlanes(
+      Array.from({ length: 128 }, (_, lane) => valueIn(lane)),
+      3,
+      counter.planes,
+    );
     counter.count(weight);
   }
   // Signal 0 stays high, signal 1 toggles in every lane, and signal 2 rises once in 32 lanes.

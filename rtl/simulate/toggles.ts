@@ -26,7 +26,10 @@ export class ToggleCounter {
   #run = { cycles: 0, weight: 0 };
 
   constructor(private readonly signals: number) {
-    const { words, entries } = instantiate(link([countingLoop()], [0]), signals * (1 + recordVectors));
+    const { words, entries } = instantiate(
+      link([countingLoop()], [0]),
+      signals * (1 + recordVectors),
+    );
     this.planes = words.subarray(0, signals * vectorWords);
     this.#records = words.subarray(this.planes.length);
     this.#countCycle = () => entries[0]!(0, signals * vectorBytes, signals);
@@ -49,7 +52,10 @@ export class ToggleCounter {
   #startRun(nextWeight: number): void {
     const { cycles, weight } = this.#run;
     const records = this.#records;
-    for (const [sums, field] of [[this.#sums.toggleRate, toggled], [this.#sums.duty, high]] as const) {
+    for (const [sums, field] of [
+      [this.#sums.toggleRate, toggled],
+      [this.#sums.duty, high],
+    ] as const) {
       for (let signal = 0; signal < this.signals; signal++) {
         const start = (signal * recordVectors + field) * vectorWords;
         for (let at = start; at < start + vectorWords; at++) {
@@ -69,7 +75,10 @@ function countingLoop(): WasmFunction {
   const addOnes = (field: number, value: () => void) =>
     out.store(record, field, () => {
       value();
-      out.op('i8x16.popcnt').op('i16x8.extadd_pairwise_i8x16_u').op('i32x4.extadd_pairwise_i16x8_u');
+      out
+        .op('i8x16.popcnt')
+        .op('i16x8.extadd_pairwise_i8x16_u')
+        .op('i32x4.extadd_pairwise_i16x8_u');
       out.load(record, field).op('i32x4.add');
     });
 
@@ -78,7 +87,11 @@ function countingLoop(): WasmFunction {
   addOnes(high, () => out.load(plane));
   out.store(record, previous, () => out.load(plane));
   out.get(plane).constant(vectorBytes).op('i32.add').set(plane);
-  out.get(record).constant(recordVectors * vectorBytes).op('i32.add').set(record);
+  out
+    .get(record)
+    .constant(recordVectors * vectorBytes)
+    .op('i32.add')
+    .set(record);
   out.get(remaining).constant(1).op('i32.sub').set(remaining);
   return out.op('br', 0).op('end').op('end');
 }

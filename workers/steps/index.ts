@@ -1,7 +1,8 @@
 import type { Step } from '../step.ts';
+import { activity } from './activity.ts';
 import { analyze } from './analyze.ts';
 import { elaborate } from './elaborate.ts';
 import { simulate } from './simulate.ts';
 import { synthesize } from './synthesize.ts';
 
-export const steps: readonly Step[] = [elaborate, simulate, synthesize, analyze];
+export const steps: readonly Step[] = [elaborate, simulate, synthesize, activity, analyze];

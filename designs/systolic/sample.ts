@@ -1,0 +1,181 @@
+/**
+ * A sample of a network's run, for power. A run is many jobs of a few shapes, and a job is mostly
+ * like tiles between a first and a last one. So each lane runs a real job with only some of those
+ * tiles, and every cycle is weighted by how many cycles of the run it stands for.
+ */
+import { seededRandom, shuffled, type Random } from '../../explore/random.ts';
+import { toPlanes } from '../../rtl/index.ts';
+import type { Probe, WorkloadFiles } from '../family.ts';
+import type { DenseLayer, Matrix } from '../network/dense.ts';
+import { runNetwork } from '../network/network.ts';
+import { floatReference } from '../network/reference.ts';
+import { sequence } from '../network/shape.ts';
+import { regionsOf, type Region } from './backend.ts';
+import { codecOf, inputBits, weightBits, type Codec } from './codec.ts';
+import { openWorkload, partsOf } from './evaluate.ts';
+import { Job } from './job.ts';
+import type { RowPort } from './lanes.ts';
+import { layoutOf, type Layout } from './layout.ts';
+import type { SystolicParameters } from './parameters.ts';
+import { compile, type Block, type Feed } from './program.ts';
+import type { Workload } from './workload.ts';
+
+/** The layers' inputs come from up to this many samples, spread evenly through the workload. */
+const mostSamples = 2048;
+/** Cycles a lane spends on the middles of jobs, in all. */
+const middleCycles = 640;
+/** A shape of job with less than this share of the run is sampled only by chance. */
+const certainShare = 1 / 64;
+
+/** The jobs of one layer that have one shape. */
+interface Stratum extends Region {
+  layer: DenseLayer;
+  codec: Codec;
+  /** The layer's inputs for the sampled batches, and how many rows the whole workload has. */
+  inputs: Matrix;
+  totalRows: number;
+  /** Of one job. */
+  cycles: number;
+}
+
+export function sampleChip(
+  probe: Probe,
+  parameters: SystolicParameters,
+  workload: Workload,
+  files: WorkloadFiles,
+): string {
+  const layout = layoutOf(parameters);
+  const { network, inputsFor, count } = openWorkload(parameters, workload, files);
+  const fitting = partsOf(count, network, 1)[0]!.length;
+  const samples = spreadBatches(count, parameters.batch, Math.min(mostSamples, fitting));
+  const strata: Stratum[] = [];
+  runNetwork(network, inputsFor(samples), (layer, inputs) => {
+    const codec = codecOf(parameters, layer);
+    const totalRows = (inputs.rows / samples.length) * count;
+    for (const region of regionsOf(layout, { rows: totalRows, columns: layer.weights.columns })) {
+      const cycles = cyclesOf(layout, blockOf(region), codec);
+      strata.push({ ...region, layer, codec, inputs, totalRows, cycles });
+    }
+    return floatReference(layer, inputs);
+  });
+
+  const random = seededRandom(1);
+  const drawn = drawStrata(strata);
+  shortenedJobs(probe, layout, drawn[0]!.stratum, 0, random).run();
+  for (const { stratum, share } of drawn) {
+    const { run, weightOf } = shortenedJobs(probe, layout, stratum, share * middleCycles, random);
+    probe.measure(run, (cycle) => (share / stratum.cycles) * weightOf(cycle));
+  }
+  const jobs = drawn.length * probe.simulator.lanes;
+  return `${jobs} shortened jobs on ${samples.length} of ${count} samples, weighted to the whole run`;
+}
+
+/** Runs of neighbouring samples, as the chip streams them, and no more than `most` in all. */
+function spreadBatches(count: number, batch: number, most: number): number[] {
+  if (count <= most) return sequence(count);
+  const length = Math.min(batch, most);
+  const available = Math.floor(count / length);
+  const batches = Math.floor(most / length);
+  return sequence(batches).flatMap((at) =>
+    sequence(length, Math.floor((at * available) / batches) * length),
+  );
+}
+
+function blockOf({ rows, columns }: Region): Block {
+  return { rows: rows.length, columns: columns.length };
+}
+
+function cyclesOf(layout: Layout, block: Block, { terms, settings }: Codec): number {
+  return compile(layout, block, terms, settings).instructions.length + layout.activationLatency;
+}
+
+/** Systematic sampling in proportion to cycles. Each stratum drawn stands for `share` of the run. */
+function drawStrata(strata: Stratum[]): { stratum: Stratum; share: number }[] {
+  const cycles = strata.map((it) => it.cycles * it.rows.blocks * it.columns.blocks);
+  const total = cycles.reduce((sum, part) => sum + part);
+  let passedOver = certainShare / 2;
+  return strata.flatMap((stratum, at) => {
+    const share = cycles[at]! / total;
+    if (share >= certainShare) return { stratum, share };
+    passedOver += share;
+    if (passedOver < certainShare) return [];
+    passedOver -= certainShare;
+    return { stratum, share: certainShare };
+  });
+}
+
+/** A job for each lane: a first tile, about `budget` cycles of neighbouring tiles, and a last one. */
+function shortenedJobs(
+  { simulator }: Probe,
+  layout: Layout,
+  stratum: Stratum,
+  budget: number,
+  random: Random,
+) {
+  const { layer, codec, inputs, rows, columns, totalRows } = stratum;
+  const { size } = layout.parameters;
+  const block = blockOf(stratum);
+  const middle = Math.max(Math.ceil(codec.terms / size) - 2, 0);
+  const without = (tiles: number) => ({ ...codec, terms: codec.terms - tiles * size });
+  const period = middle > 0 ? stratum.cycles - cyclesOf(layout, block, without(1)) : Infinity;
+  const kept = Math.min(Math.max(Math.round(budget / period), 1), middle);
+  const job = new Job(layout, without(middle - kept), block);
+
+  /** One of `count` choices for each lane, as evenly as the lanes allow. */
+  const deal = (count: number) =>
+    shuffled(sequence(simulator.lanes), random).map((place) =>
+      Math.floor(((place + random()) / simulator.lanes) * count),
+    );
+  const rowStarts = deal(rows.blocks).map((at) => rows.first + at * rows.length);
+  const columnStarts = deal(columns.blocks).map((at) => columns.first + at * columns.length);
+  const windows = deal(middle);
+
+  /** The real term in the place of a term of the shortened job. */
+  function realTerm(term: number, lane: number): number {
+    const tile = Math.floor(term / size);
+    if (tile === 0 || kept === middle) return term;
+    if (tile > kept) return term + (middle - kept) * size;
+    return (1 + ((windows[lane]! + tile - 1) % middle)) * size + (term % size);
+  }
+  function poke(port: RowPort, valueAt: (position: number, lane: number) => number): void {
+    const planes = new Uint32Array(size * port.width * simulator.planeWords);
+    const values = new Uint32Array(simulator.lanes);
+    for (let position = 0; position < size; position++) {
+      for (let lane = 0; lane < values.length; lane++) values[lane] = valueAt(position, lane);
+      toPlanes(values, port.width, planes, position * port.width * simulator.planeWords);
+    }
+    simulator.pokePlanes(port.name, planes);
+  }
+  const feeding =
+    (port: RowPort, feed: Feed, starts: number[], bitsAt: (term: number, line: number) => number) =>
+    (count: number) =>
+      poke(port, (position, lane) =>
+        bitsAt(
+          realTerm(feed.term(count, position), lane),
+          starts[lane]! + feed.line(count, position),
+        ),
+      );
+
+  const { program, ports } = job;
+  const run = () =>
+    job.run(simulator, {
+      inputs: feeding(ports.inputs, program.inputs, rowStarts, (term, row) =>
+        row < totalRows ? inputBits(codec, inputs, row % inputs.rows, term) : 0,
+      ),
+      weights: feeding(ports.weights, program.weights, columnStarts, (term, column) =>
+        weightBits(codec, layer.weights.columns, term, column),
+      ),
+      biases(count) {
+        if (!codec.biases) return;
+        poke(
+          ports.biases,
+          (position, lane) =>
+            codec.biases![columnStarts[lane]! + program.results.column(count, position)] ?? 0,
+        );
+      },
+      results: () => undefined,
+    });
+  const weightOf = (cycle: number) =>
+    cycle >= period && cycle < (1 + kept) * period ? middle / kept : 1;
+  return { run, weightOf };
+}

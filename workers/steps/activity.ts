@@ -1,0 +1,56 @@
+import type { JsonObject } from '../../explore/json.ts';
+import { cellTypesIn } from '../eda/netlist.ts';
+import { loadPdk, pdkReference, type PdkReference } from '../eda/pdk.ts';
+import { storedNetlist, type StoredNetlist } from '../eda/stored.ts';
+import type { ActivityInput } from '../jobs/activity.ts';
+import { jobBundle, runJob } from '../jobs/run.ts';
+import type { Step } from '../step.ts';
+import { readWorkloadFiles, workloadInput, type WorkloadInput } from '../workload-files.ts';
+
+interface Inputs extends JsonObject {
+  code: string;
+  design: string;
+  parameters: JsonObject;
+  rtl: string;
+  workload: WorkloadInput;
+  netlist: StoredNetlist;
+  pdk: PdkReference;
+}
+
+/** Counts the latest netlist's toggles by the cycle, so a clock sweep over one netlist counts once. */
+export const activity: Step<Inputs> = {
+  name: 'activity',
+  source: import.meta.url,
+
+  async inputs({ design, parameters, workload, flow }, upstream) {
+    return {
+      code: (await jobBundle('activity', design)).digest,
+      design,
+      parameters,
+      rtl: upstream.elaborate!.artifacts['design.v']!,
+      workload: await workloadInput(design, workload),
+      netlist: storedNetlist(upstream.place_route ?? upstream.synthesize!),
+      pdk: await pdkReference(flow.pdk),
+    };
+  },
+
+  async run({ design, parameters, rtl, workload, netlist, pdk }, context) {
+    const verilog = String(await context.artifacts.get(netlist.verilog));
+    const types = cellTypesIn(verilog);
+    const { cells } = (await loadPdk(pdk)).library;
+    const input: ActivityInput = {
+      workload: workload.settings,
+      verilog,
+      library: [...cells.values()].filter(({ name }) => types.has(name)),
+      macros: netlist.macros,
+    };
+    const files = await readWorkloadFiles(design, workload);
+    const output = await runJob('activity', design, { parameters, rtl, input, files }, context);
+    context.log(
+      output.artifacts['activity.saif']
+        ? `The netlist agrees with the RTL: ${JSON.stringify(output.data)}\n`
+        : `${design} offers no sample of its workload, so power will use default activity\n`,
+    );
+    return output;
+  },
+};
