@@ -8,7 +8,7 @@ import {
 } from '../../network/dense.ts';
 import type { SystolicParameters } from '../parameters.ts';
 import { ieeeMultiplier, lmulMultiplier } from './multipliers.ts';
-import { formatNamed, isNegative, narrowestHolding, round } from './numbers.ts';
+import { formatNamed, isNegative, narrowestHolding, type NumberFormat, round } from './numbers.ts';
 
 /** What the chip must compute, to the bit, as "Arithmetic" in docs/systolic.md lays it down. */
 export function softwareModel(parameters: SystolicParameters): Backend {
@@ -25,7 +25,7 @@ function floatLayer(parameters: SystolicParameters, layer: DenseLayer, inputs: M
   const usesLmul =
     multiplier === 'lmul' ||
     (multiplier === 'both' && parameters.lmul_layers?.includes(layer.index));
-  const multiply = (usesLmul ? lmulMultiplier : ieeeMultiplier)(
+  const { prepare, multiply } = (usesLmul ? lmulMultiplier : ieeeMultiplier)(
     narrowestHolding(weight, activation),
     flush,
   );
@@ -38,37 +38,45 @@ function floatLayer(parameters: SystolicParameters, layer: DenseLayer, inputs: M
     return extended;
   };
   const xs = rowsOf(inputs).map((row) =>
-    extend(row, layer.bias && 1).map((x) => round(x, activation, false)),
+    extend(row, layer.bias && 1).map((x) => prepare(round(x, activation, false))),
   );
   const ws = columnsOf(layer.weights).map((column, output) =>
-    extend(column, layer.bias?.[output]).map((w) => round(w, weight, false)),
+    extend(column, layer.bias?.[output]).map((w) => prepare(round(w, weight, false))),
   );
 
-  const add = (a: number, b: number) => round(a + b, accumulator, flush);
-  const product = (x: Float64Array, w: Float64Array, k: number) =>
-    round(multiply(x[k]!, w[k]!), accumulator, flush);
-  const sumInOrder = (x: Float64Array, w: Float64Array) =>
-    x.reduce((sum, _, k) => add(sum, product(x, w, k)), 0);
-  const sumByTiles = (x: Float64Array, w: Float64Array, output: number) => {
-    const rotation = dataflow === 'dip' ? output % size : 0;
-    let total = 0;
-    for (let tile = 0; tile < paddedTerms; tile += size) {
-      let sum = product(x, w, tile + rotation);
-      for (let row = 1; row < size; row++) {
-        sum = add(sum, product(x, w, tile + ((row + rotation) % size)));
-      }
-      total = tile === 0 ? sum : add(total, sum);
-    }
-    return total;
-  };
-  const sum = dataflow === 'os' ? sumInOrder : sumByTiles;
-
+  const products = new Float64Array(paddedTerms);
   return eachPair(xs, ws, (x, w, output) => {
-    const value = round(sum(x, w, output), activation, flush);
+    multiply(products, x, w);
+    for (let k = 0; k < paddedTerms; k++) products[k] = round(products[k]!, accumulator, flush);
+    const rotation = dataflow === 'dip' ? output % size : 0;
+    const sum =
+      dataflow === 'os'
+        ? products.reduce((total, product) => round(total + product, accumulator, flush), 0)
+        : sumByTiles(products, size, rotation, accumulator, flush);
+    const value = round(sum, activation, flush);
     if (layer.activation === 'none' || Number.isNaN(value)) return value;
     if (layer.activation === 'relu') return isNegative(value) ? 0 : value;
     return round(sigmoidIn256ths(value) / 256, activation, flush);
   });
+}
+
+/** Each tile is summed from its term `rotation` on, and around; then the tiles' sums in order. */
+function sumByTiles(
+  terms: Float64Array,
+  size: number,
+  rotation: number,
+  format: NumberFormat,
+  flush: boolean,
+): number {
+  let total = 0;
+  for (let tile = 0; tile < terms.length; tile += size) {
+    let sum = terms[tile + rotation]!;
+    for (let row = 1; row < size; row++) {
+      sum = round(sum + terms[tile + ((row + rotation) % size)]!, format, flush);
+    }
+    total = tile === 0 ? sum : round(total + sum, format, flush);
+  }
+  return total;
 }
 
 function integerLayer(layer: DenseLayer, inputs: Matrix): Matrix {

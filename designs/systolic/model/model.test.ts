@@ -3,10 +3,16 @@ import { describe, expect, it } from 'vitest';
 import type { DenseLayer } from '../../network/dense.ts';
 import { parametersSchema, resolveParameters } from '../parameters.ts';
 import { softwareModel } from './index.ts';
-import { ieeeMultiplier, lmulMultiplier } from './multipliers.ts';
+import { ieeeMultiplier, lmulMultiplier, type Multiplier } from './multipliers.ts';
 import { formatNamed, round } from './numbers.ts';
 
 const [e4m3, e5m2, bf16, fp32] = ['fp8e4m3', 'fp8e5m2', 'bf16', 'fp32'].map(formatNamed);
+
+function product({ prepare, multiply }: Multiplier, a: number, b: number): number {
+  const result = new Float64Array(1);
+  multiply(result, Float64Array.of(prepare(a)), Float64Array.of(prepare(b)));
+  return result[0]!;
+}
 
 describe('rounding', () => {
   it("agrees with the processor's own fp32", () => {
@@ -28,7 +34,7 @@ describe('rounding', () => {
     const normal = 2 ** -6;
     expect(round((31 / 32) * normal, e4m3!, true)).toBe(normal);
     expect(round((-15 / 16) * normal, e4m3!, true)).toBe(-0);
-    expect(ieeeMultiplier(e5m2!, true)(2 ** -15, Infinity)).toBeNaN();
+    expect(product(ieeeMultiplier(e5m2!, true), 2 ** -15, Infinity)).toBeNaN();
   });
 });
 
@@ -41,15 +47,15 @@ describe('L-Mul', () => {
       fc.property(pattern, pattern, (a, b) => {
         const sum = a + b - 16248;
         const expected = sum < 0x80 ? 0 : valueOf(Math.min(sum, 0x7f7f));
-        expect(lmulMultiplier(bf16!, true)(valueOf(a), -valueOf(b))).toBe(-expected);
+        expect(product(lmulMultiplier(bf16!, true), valueOf(a), -valueOf(b))).toBe(-expected);
       }),
       { seed: 1, numRuns: 2000 },
     );
   });
 
   it('treats a subnormal operand as zero unless subnormals are kept', () => {
-    expect(lmulMultiplier(e4m3!, true)(2 ** -8, 16)).toBe(0);
-    expect(lmulMultiplier(e4m3!, false)(2 ** -8, 16)).toBe(1.125 / 16);
+    expect(product(lmulMultiplier(e4m3!, true), 2 ** -8, 16)).toBe(0);
+    expect(product(lmulMultiplier(e4m3!, false), 2 ** -8, 16)).toBe(1.125 / 16);
   });
 });
 
