@@ -25,7 +25,7 @@ export function openApiDocument(routes: readonly Route[]): object {
 }
 
 function describe(route: Route): RouteConfig {
-  const { method, path, summary, params, query, headers, body, reply, streams = [] } = route;
+  const { method, path, summary, params, query, headers, body, file, reply, streams = [] } = route;
   const status = route.status ?? 200;
   const document = body && { schema: body };
   return {
@@ -36,7 +36,9 @@ function describe(route: Route): RouteConfig {
       params: params && z.object(params),
       query: query && z.object(query),
       headers: headers && z.object(headers),
-      body: document && { content: { 'application/json': document, 'application/yaml': document } },
+      body: file
+        ? { description: file, content: { 'application/octet-stream': {} } }
+        : document && { content: { 'application/json': document, 'application/yaml': document } },
     },
     responses: {
       [status]: {

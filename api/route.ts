@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { Database } from '../db/database.ts';
 import { documentLimits, readDocument } from '../explore/document.ts';
 import { InputError, parseInput } from '../explore/input-error.ts';
+import { MOST_UPLOAD_BYTES } from '../explore/upload.ts';
 import type { Orchestrator } from './orchestrator.ts';
 import { HttpError } from './problem.ts';
 
@@ -43,6 +44,8 @@ export interface Route<
   headers?: Shape;
   /** JSON or YAML. An empty body is an empty mapping. */
   body?: z.ZodType<Body>;
+  /** The body is a file, as described here. The handler finds its bytes in `request.body`. */
+  file?: string;
   /** The status of success. The default is 200. */
   status?: number;
   reply?: z.ZodType<Reply>;
@@ -62,12 +65,13 @@ export function defineRoute<Params extends Shape, Query extends Shape, Body, Rep
 }
 
 const readBody = express.raw({ type: () => true, limit: documentLimits.bytes });
+const readFile = express.raw({ type: () => true, limit: MOST_UPLOAD_BYTES });
 
 export function routerOf(routes: readonly Route[], services: ApiServices): Router {
   const router = express.Router();
   const expressPath = (path: string) => path.replace(/\{(\w+)\}/g, ':$1');
   for (const route of routes) {
-    const readers = route.body ? [readBody] : [];
+    const readers = route.file ? [readFile] : route.body ? [readBody] : [];
     router[route.method](expressPath(route.path), ...readers, handlerOf(route, services));
   }
   for (const path of new Set(routes.map((route) => route.path))) {

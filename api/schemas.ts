@@ -54,6 +54,21 @@ export const rerunReplySchema = sweepSchema.extend({
 });
 export type RerunReply = z.output<typeof rerunReplySchema>;
 
+export const uploadSchema = z
+  .looseObject({
+    name: z.string(),
+    built_in: z.boolean(),
+    notes: z.array(z.string()).describe('What was decided in reading it'),
+    digest: z.string().optional().describe('SHA-256 of its stored form'),
+    uploaded_at: z.iso.datetime().optional(),
+  })
+  .meta({
+    id: 'Upload',
+    description:
+      'A model also has input, classes, layers and host; a dataset has samples, shape, bytes and classes',
+  });
+export type Upload = z.output<typeof uploadSchema>;
+
 export const dryRunSchema = z
   .object({
     points: count,

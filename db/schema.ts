@@ -22,6 +22,7 @@ import type { Methods, Metrics } from '../explore/metrics.ts';
 import type { AttemptStatus, Point, PointStatus } from '../explore/point.ts';
 import type { Limits, StepOutput } from '../explore/step.ts';
 import type { SweepFile, SweepStatus } from '../explore/sweep.ts';
+import type { UploadKind } from '../explore/upload.ts';
 
 // Columns that are shown to people are `json`, which keeps the order of keys; `jsonb` sorts them.
 
@@ -164,6 +165,24 @@ export const artifacts = pgTable('artifacts', {
   storedAt: moment('stored_at').notNull().defaultNow(),
 });
 
+/** Names for users' files. Points hold the digest itself, in `workload.digests`. */
+export const uploads = pgTable(
+  'uploads',
+  {
+    kind: text().$type<UploadKind>().notNull(),
+    name: text().notNull(),
+    ordinal: serial('ordinal'),
+    digest: text()
+      .notNull()
+      .references(() => artifacts.digest),
+    facts: json().$type<object>().notNull(),
+    notes: json().$type<string[]>().notNull(),
+    uploadedAt: moment('uploaded_at').notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.kind, table.name] })],
+);
+
+export type UploadRow = typeof uploads.$inferSelect;
 export type SweepRow = typeof sweeps.$inferSelect;
 export type PointRow = typeof points.$inferSelect;
 export type AttemptRow = typeof attempts.$inferSelect;

@@ -25,7 +25,9 @@ export function createSweep(
 ): Promise<SweepRow & { isNew: boolean }> {
   const { file, space, idempotencyKey, recomputes } = submission;
   const { configurations, ...description } = space;
-  const fileDigest = digestOf(file);
+  // The same text is another sweep once an upload that it names has been replaced.
+  const uploads = new Set(configurations.map(({ workload }) => JSON.stringify(workload.digests)));
+  const fileDigest = digestOf({ file, uploads: [...uploads] });
   return db.transaction(async (tx) => {
     const earlier = await findEarlier(tx, submission, fileDigest);
     if (earlier) return { ...earlier, isNew: false };

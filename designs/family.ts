@@ -1,6 +1,7 @@
 import type { FamilySchema } from '../explore/family.ts';
 import type { JsonObject } from '../explore/json.ts';
 import type { Methods, Metrics } from '../explore/metrics.ts';
+import type { NamedFile, UploadKind } from '../explore/upload.ts';
 import type { Module, Simulator } from '../rtl/index.ts';
 
 /** A design family as the registry knows it. */
@@ -15,6 +16,17 @@ export interface Family<
   generator: URL;
   /** The files a workload reads, by role. Their contents are part of the `simulate` step's key. */
   files?(workload: Workload): Record<string, URL>;
+  uploads?: WorkloadUploads<Parameters, Workload>;
+}
+
+/** How a workload uses files that users can upload. `files` are by setting. */
+export interface WorkloadUploads<Parameters, Workload> {
+  /** The settings that name a file, and its kind. */
+  settings: Record<string, UploadKind>;
+  /** Fills in the uploads' digests and the defaults that depend on them, or throws `InputError`. */
+  bind(workload: Workload, files: Record<string, NamedFile>): Workload;
+  /** Throws `InputError` if the parameters do not suit the files. */
+  check?(parameters: Parameters, files: Record<string, NamedFile>): void;
 }
 
 /** The contents of `Family.files`, under the same roles. */

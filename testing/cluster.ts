@@ -14,9 +14,11 @@ export const testLogger = pino({ level: process.env.RIDGELINE_LOG_LEVEL ?? 'sile
 export class TestClient {
   constructor(readonly url: string) {}
 
-  /** Text is sent as it is, anything else as JSON. */
+  /** Text and bytes are sent as they are, anything else as JSON. */
   request(method: string, path: string, body?: unknown, headers = {}): Promise<Response> {
     const isRaw = typeof body === 'string' || body === undefined;
+    if (body instanceof Uint8Array)
+      return fetch(this.url + path, { method, headers, body: Buffer.from(body) });
     return fetch(this.url + path, { method, headers, body: isRaw ? body : JSON.stringify(body) });
   }
 

@@ -6,9 +6,10 @@ import { finishSweep } from '../db/lifecycle.ts';
 import { lockOpenPoints } from '../db/open-points.ts';
 import { outageOf } from '../db/outage.ts';
 import { SHARED_SCOPE } from '../db/results.ts';
-import { families } from '../designs/registry.ts';
+import { findUpload } from '../db/uploads.ts';
+import { bindUploads, families } from '../designs/registry.ts';
 import type { StepName } from '../explore/flow.ts';
-import { expandSweep } from '../explore/space.ts';
+import { expandSweep, familyNamed } from '../explore/space.ts';
 import type { SweepRun } from '../explore/step.ts';
 import type { SweepFile } from '../explore/sweep.ts';
 import { advance, followCache, type PointWork } from './planner.ts';
@@ -48,7 +49,12 @@ export function createControlActivities(services: Services) {
 
     countCachedSteps: activity(async (file: SweepFile) => {
       let cached = 0;
-      for (const chunk of inChunks(expandSweep(file, families).configurations)) {
+      const configurations = await bindUploads(
+        familyNamed(file.design, families),
+        expandSweep(file, families).configurations,
+        (kind, name) => findUpload(db, kind, name),
+      );
+      for (const chunk of inChunks(configurations)) {
         Context.current().cancellationSignal.throwIfAborted();
         const points = chunk.map((configuration) => ({ ...configuration, id: '', states: {} }));
         cached += (await followCache(db, keyOf, SHARED_SCOPE, points)).hits.length;

@@ -5,6 +5,8 @@ import { families } from '../designs/registry.ts';
 import { StepFailure } from '../explore/failure.ts';
 import type { JsonObject } from '../explore/json.ts';
 import { familyNamed } from '../explore/space.ts';
+import { artifactDigestIn } from '../explore/upload.ts';
+import type { Artifacts } from './step.ts';
 
 /** A workload as a step's input: its settings, and the digests of the files that it reads. */
 export interface WorkloadInput extends JsonObject {
@@ -29,17 +31,21 @@ function filesOf(design: string, settings: JsonObject): [role: string, file: URL
 
 export async function workloadInput(design: string, settings: JsonObject): Promise<WorkloadInput> {
   const files: WorkloadInput['files'] = {};
-  for (const [role, file] of filesOf(design, settings)) files[role] = await digestOfFile(file);
+  for (const [role, file] of filesOf(design, settings)) {
+    files[role] = artifactDigestIn(file) ?? (await digestOfFile(file));
+  }
   return { settings, files };
 }
 
 export async function readWorkloadFiles(
   design: string,
   workload: WorkloadInput,
+  artifacts: Artifacts,
 ): Promise<WorkloadFiles> {
   const contents: WorkloadFiles = {};
   for (const [role, file] of filesOf(design, workload.settings)) {
-    const content = await readFile(file);
+    const upload = artifactDigestIn(file);
+    const content = await (upload ? artifacts.get(upload) : readFile(file));
     if (sha256(content) !== workload.files[role]) {
       digests.clear();
       throw new StepFailure('infrastructure', `the workload's ${role} changed as it was read`);

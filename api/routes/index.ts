@@ -6,6 +6,7 @@ import { healthRoutes } from './health.ts';
 import { paretoRoutes } from './pareto.ts';
 import { pointRoutes } from './points.ts';
 import { sweepRoutes } from './sweeps.ts';
+import { uploadRoutes } from './uploads.ts';
 
 let document: Record<string, unknown> | undefined;
 
@@ -22,6 +23,7 @@ export const routes: readonly Route[] = [
   ...pointRoutes,
   ...paretoRoutes,
   ...designRoutes,
+  ...uploadRoutes,
   ...healthRoutes,
   openApi,
 ];

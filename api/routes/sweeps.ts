@@ -33,7 +33,7 @@ const submit = defineRoute({
   async handle(call) {
     const { db, orchestrator, query, request, response } = call;
     const key = parseInput(idempotencyKey, request.get('Idempotency-Key'), 'Idempotency-Key');
-    const { file, space } = admit(call.body);
+    const { file, space } = await admit(db, call.body);
     if (query.dry_run) {
       response.status(200);
       return {

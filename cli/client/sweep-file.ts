@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { dirname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Sweep } from '../../api/schemas.ts';
 import { families } from '../../designs/registry.ts';
@@ -9,10 +10,13 @@ import { parseSweepText, type SweepFile } from '../../explore/sweep.ts';
 import { UsageError } from '../terminal.ts';
 import type { Api, Query } from './api.ts';
 import { remoteApi } from './cluster.ts';
+import { type LocalFile, readLocalFiles, uploadLocalFiles } from './uploads.ts';
 
 export interface LoadedSweep {
   path: string;
   sweep: SweepFile;
+  /** What it names by path. */
+  files: LocalFile[];
   /** Whether any point goes through Yosys and OpenROAD. */
   needsEda: boolean;
 }
@@ -33,21 +37,27 @@ export async function loadSweep(path: string): Promise<LoadedSweep> {
     throw new UsageError(`Cannot read ${path}: ${READ_ERRORS[code] ?? message}`);
   });
   try {
-    const sweep = parseSweepText(bytes);
+    const { sweep, files } = await readLocalFiles(parseSweepText(bytes), dirname(path));
     // A cluster may know designs and PDKs that this checkout does not, so it is the judge.
-    if (remoteApi()) return { path, sweep, needsEda: true };
+    if (remoteApi()) return { path, sweep, files, needsEda: true };
     const { configurations } = expandSweep(sweep, families);
-    return { path, sweep, needsEda: configurations.some(({ flow }) => flow.depth !== 'none') };
+    return {
+      path,
+      sweep,
+      files,
+      needsEda: configurations.some(({ flow }) => flow.depth !== 'none'),
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new UsageError(`${path} is refused:\n${error.message.replace(/^/gm, '  ')}`);
   }
 }
 
-export function submitSweep<Result = Pick<Sweep, 'id' | 'status'>>(
+export async function submitSweep<Result = Pick<Sweep, 'id' | 'status'>>(
   api: Api,
-  { sweep }: LoadedSweep,
+  { sweep, files }: LoadedSweep,
   query?: Query,
 ): Promise<Result> {
+  await uploadLocalFiles(api, files);
   return api.post('/v1/sweeps', sweep, query);
 }

@@ -9,6 +9,10 @@ export function startsWith(bytes: Uint8Array, magic: string): boolean {
   return Buffer.from(bytes.subarray(0, magic.length)).toString('latin1') === magic;
 }
 
+export function isZip(bytes: Uint8Array): boolean {
+  return startsWith(bytes, 'PK\x03\x04');
+}
+
 /** The files in an upload, by name: itself, or the members of a zip archive, each gunzipped. */
 export function unpack(upload: Uint8Array): Map<string, Uint8Array> {
   let room = maxUnpackedBytes;
@@ -19,7 +23,7 @@ export function unpack(upload: Uint8Array): Map<string, Uint8Array> {
     return plain;
   };
   try {
-    if (!startsWith(upload, 'PK\x03\x04')) return new Map([['', gunzip(upload)]]);
+    if (!isZip(upload)) return new Map([['', gunzip(upload)]]);
     const members = unzipSync(upload, {
       filter({ name, originalSize }) {
         room -= originalSize;

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { builtInModels, mnistFiles } from './built-in.ts';
+import { builtInDatasets, builtInModels, mnistFiles } from './built-in.ts';
 import { readDataset } from './datasets/dataset.ts';
+import { datasetFacts, modelFacts } from './fit.ts';
 import { inputsOf } from './inputs.ts';
 import { predictedClass, runNetwork } from './network.ts';
 import { importClassifier } from './onnx/compile.ts';
@@ -21,4 +22,11 @@ it.each([
   const logits = runNetwork(network, inputs, floatReference);
   const right = samples.filter((row) => predictedClass(logits, row) === Number(mnist.labels[row]));
   expect(right.length / count).toBeGreaterThanOrEqual(0.975);
+});
+
+it('declares what the files hold', () => {
+  expect(builtInDatasets.get('mnist')!.facts).toEqual(datasetFacts(mnist));
+  for (const { file, facts } of builtInModels.values()) {
+    expect(facts).toEqual(modelFacts(importClassifier(readFileSync(file))));
+  }
 });

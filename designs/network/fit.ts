@@ -1,7 +1,7 @@
 import type { InputProblem } from '../../explore/input-error.ts';
 import type { Dataset } from './datasets/array.ts';
 import { channelStride, type Preprocessing } from './inputs.ts';
-import type { Classifier } from './network.ts';
+import type { Classifier, Operation } from './network.ts';
 import { describeShape, sameShape, type Shape, sizeOf } from './shape.ts';
 
 /** What is known of a model without reading it again. */
@@ -9,6 +9,10 @@ export interface ModelFacts {
   input: Shape;
   takes_integers: boolean;
   classes: string[];
+  /** What the chip runs, in order, each with its inputs × outputs. */
+  layers: string[];
+  /** What the host computes. */
+  host: string[];
 }
 
 export interface DatasetFacts {
@@ -19,8 +23,25 @@ export interface DatasetFacts {
   classes: string[];
 }
 
-export function modelFacts({ inputShape, takesIntegers, classes }: Classifier): ModelFacts {
-  return { input: inputShape, takes_integers: takesIntegers, classes };
+export function modelFacts(model: Classifier): ModelFacts {
+  const described = (onChip: boolean) =>
+    model.operations.filter(({ layers }) => layers.length > 0 === onChip).map(describeOperation);
+  return {
+    input: model.inputShape,
+    takes_integers: model.takesIntegers,
+    classes: model.classes,
+    layers: described(true),
+    host: [...new Set(described(false))],
+  };
+}
+
+function describeOperation({ operator, name, layers }: Operation): string {
+  const node = `${operator} "${name}"`;
+  if (!layers[0]) return node;
+  const { weights, activation } = layers[0];
+  const groups = layers.length > 1 ? `${layers.length} groups of ` : '';
+  const fused = activation === 'none' ? '' : `, ${activation}`;
+  return `${node}: ${groups}${weights.rows}×${weights.columns}${fused}`;
 }
 
 export function datasetFacts({ shape, values, labels }: Dataset): DatasetFacts {

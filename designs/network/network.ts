@@ -5,6 +5,7 @@ import type { Shape } from './shape.ts';
 export interface Operation {
   /** The model's node, for reports. */
   name: string;
+  operator: string;
   /** What it asks of the backend: a layer per group of a convolution, or none if it is the host's. */
   layers: DenseLayer[];
   /** Values it allocates for each sample. */

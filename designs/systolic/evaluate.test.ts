@@ -70,10 +70,4 @@ describe('evaluate', () => {
     expect(metrics.agreement).toBe(1);
     expect(metrics.error).toBeLessThan(0.05);
   });
-
-  it('refuses L-Mul for a layer that the model lacks', () => {
-    expect(() => measure({ multiplier: 'both', lmul_layers: [2] }, { samples: 1 })).toThrow(
-      "lmul_layers names layer 2, but the model's layers are 0 to 1",
-    );
-  });
 });

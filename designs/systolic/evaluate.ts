@@ -54,7 +54,7 @@ export function evaluate(
   const checked = new Set([...drawn, count - 1]);
   const costs: LayerCost[] = [];
   const scorecard = new Scorecard();
-  for (const part of partsOf(count, network, parameters.batch)) {
+  for (const part of partsOf(count, network, wholeBlocks(parameters))) {
     const inputs = inputsFor(part);
     const reference = runNetwork(network, inputs, floatReference);
     if (!reference.values.every(Number.isFinite)) {
@@ -95,7 +95,6 @@ export function openWorkload(
   const dataset = readDataset(...Object.values(datasetFiles));
   const problems = misfits(modelFacts(network), datasetFacts(dataset), workload);
   if (problems.length > 0) refuse(new InputError(problems).message);
-  checkLmulLayers(parameters, network);
   const inputsFor = inputsOf(dataset, network, workload);
 
   if (parameters.multiplier === 'int8') {
@@ -108,20 +107,18 @@ export function openWorkload(
   return { network, dataset, inputsFor, count };
 }
 
-function checkLmulLayers({ lmul_layers = [] }: SystolicParameters, network: Network): void {
-  const count = network.operations.filter(({ layers }) => layers.length > 0).length;
-  const missing = lmul_layers.find((index) => index >= count);
-  if (missing === undefined) return;
-  refuse(`lmul_layers names layer ${missing}, but the model's layers are 0 to ${count - 1}`);
+/** The fewest rows that fill both batches and tiles, so that splitting there costs no cycles. */
+function wholeBlocks({ batch, size }: SystolicParameters): number {
+  return sequence(size, batch, batch).find((rows) => rows % size === 0)!;
 }
 
-/** Splits the samples into runs of whole batches whose tensors fit in memory. */
-export function partsOf(count: number, network: Network, batch: number): number[][] {
+/** Splits the samples into runs of whole blocks whose tensors fit in memory. */
+export function partsOf(count: number, network: Network, block: number): number[][] {
   const perSample = network.operations.reduce(
     (sum, { footprint }) => sum + footprint,
     sizeOf(network.inputShape),
   );
-  const size = batch * Math.max(Math.floor(valuesPerPart / perSample / batch), 1);
+  const size = block * Math.max(Math.floor(valuesPerPart / perSample / block), 1);
   return sequence(Math.ceil(count / size), 0, size).map((first) =>
     sequence(Math.min(size, count - first), first),
   );

@@ -1,6 +1,6 @@
 import type { Family } from '../family.ts';
 import { parametersSchema, resolveParameters, type SystolicParameters } from './parameters.ts';
-import { workloadFiles, workloadSchema, type Workload } from './workload.ts';
+import { workloadFiles, workloadSchema, workloadUploads, type Workload } from './workload.ts';
 
 export const systolic: Family<SystolicParameters, Workload> = {
   name: 'systolic',
@@ -23,4 +23,5 @@ export const systolic: Family<SystolicParameters, Workload> = {
   objectives: ['error', 'area_um2', 'energy_uj'],
   generator: new URL('generator.ts', import.meta.url),
   files: workloadFiles,
+  uploads: workloadUploads,
 };

@@ -1,39 +1,100 @@
 import { z } from 'zod';
+import { InputError } from '../../explore/input-error.ts';
+import { artifactUrl, type NamedFile, uploadNameSchema } from '../../explore/upload.ts';
+import type { WorkloadUploads } from '../family.ts';
 import { builtInDatasets, builtInModels } from '../network/built-in.ts';
+import { type DatasetFacts, misfits, type ModelFacts } from '../network/fit.ts';
+import { defaultDivisor } from '../network/inputs.ts';
+import type { SystolicParameters } from './parameters.ts';
 
 const perChannel = (value: z.ZodNumber) => z.union([value, z.array(value).min(1)]);
 
 export const workloadSchema = z
   .strictObject({
-    model: z
-      .enum([...builtInModels.keys()])
+    model: uploadNameSchema
       .default('mnist-mlp')
-      .describe('The network to run'),
-    dataset: z
-      .enum([...builtInDatasets.keys()])
+      .describe('An ONNX classifier: mnist-mlp, mnist-cnn, an upload, or a path for the CLI'),
+    dataset: uploadNameSchema
       .default('mnist')
-      .describe('The labelled samples to classify'),
+      .describe('The labelled samples: mnist, an upload, or a path for the CLI'),
     samples: z
       .int()
       .min(1)
-      .max(10_000)
-      .default(10_000)
-      .describe("How many of the dataset's samples to run, from the first"),
+      .optional()
+      .describe("How many of the dataset's samples to run, from the first (default: all)"),
+    divisor: z
+      .number()
+      .positive()
+      .optional()
+      .describe('What values are first divided by (default: 255 for bytes, otherwise 1)'),
     normalize: z
       .strictObject({ mean: perChannel(z.number()), std: perChannel(z.number().positive()) })
       .optional()
-      .describe('Inputs become (x - mean) / std, after bytes are scaled to 0..1'),
+      .describe('Inputs then become (x - mean) / std; each a number, or one for each channel'),
+    digests: z
+      .partialRecord(z.enum(['model', 'dataset']), z.string())
+      .optional()
+      .describe('The uploads that a point runs on. Submission fills them in, or checks them'),
   })
   .overwrite((workload) => ({
     ...workload,
+    samples: workload.samples ?? builtInDatasets.get(workload.dataset)?.facts.samples,
     normalize: workload.normalize ?? builtInModels.get(workload.model)?.normalize,
   }));
 
 export type Workload = z.output<typeof workloadSchema>;
 
-export function workloadFiles(workload: Workload): Record<string, URL> {
+export function workloadFiles({ model, dataset, digests }: Workload): Record<string, URL> {
   return {
-    model: builtInModels.get(workload.model)!.file,
-    ...builtInDatasets.get(workload.dataset)!.files,
+    model: digests?.model ? artifactUrl(digests.model) : builtInModels.get(model)!.file,
+    ...(digests?.dataset
+      ? { dataset: artifactUrl(digests.dataset) }
+      : builtInDatasets.get(dataset)!.files),
   };
 }
+
+interface Files {
+  [setting: string]: NamedFile;
+  model: NamedFile<ModelFacts>;
+  dataset: NamedFile<DatasetFacts>;
+}
+
+export const workloadUploads: WorkloadUploads<SystolicParameters, Workload> = {
+  settings: { model: 'model', dataset: 'dataset' },
+
+  bind(workload, files: Files) {
+    const { model, dataset } = files;
+    const problems = misfits(model.facts, dataset.facts, workload);
+    for (const [setting, digest] of Object.entries(workload.digests ?? {})) {
+      const file = files[setting]!;
+      if (digest === file.digest) continue;
+      problems.push({ field: `digests.${setting}`, message: `is not that of ${file.name} now` });
+    }
+    if (problems.length > 0) {
+      const pair = `(${model.name} on ${dataset.name})`;
+      throw new InputError(
+        problems.map(({ field, message }) => ({
+          field: `workload.${field}`,
+          message: `${message} ${pair}`,
+        })),
+      );
+    }
+    if (!model.digest && !dataset.digest) return workload;
+    return {
+      ...workload,
+      samples: workload.samples ?? dataset.facts.samples,
+      divisor: workload.divisor ?? defaultDivisor(dataset.facts.bytes, model.facts.takes_integers),
+      digests: { model: model.digest, dataset: dataset.digest },
+    };
+  },
+
+  check({ lmul_layers = [] }, { model }: Files) {
+    const count = model.facts.layers.length;
+    const missing = lmul_layers.find((index) => index >= count);
+    if (missing === undefined) return;
+    throw InputError.at(
+      'parameters.lmul_layers',
+      `must be among the layers of ${model.name}, 0 to ${count - 1} (got ${missing})`,
+    );
+  },
+};

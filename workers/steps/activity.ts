@@ -44,7 +44,7 @@ export const activity: Step<Inputs> = {
       library: [...cells.values()].filter(({ name }) => types.has(name)),
       macros: netlist.macros,
     };
-    const files = await readWorkloadFiles(design, workload);
+    const files = await readWorkloadFiles(design, workload, context.artifacts);
     const output = await runJob('activity', design, { parameters, rtl, input, files }, context);
     context.log(
       output.artifacts['activity.saif']

@@ -24,7 +24,7 @@ export const simulate: Step<Inputs> = {
     };
   },
   async run({ design, parameters, rtl, workload }, context) {
-    const files = await readWorkloadFiles(design, workload);
+    const files = await readWorkloadFiles(design, workload, context.artifacts);
     return runJob(
       'simulate',
       design,

@@ -26,7 +26,7 @@ export type Kernel = (output: Float64Array, ...inputs: Float64Array[]) => void;
 export class NetworkBuilder {
   readonly operations: Operation[] = [];
   /** The node being compiled, which names the operations it adds. */
-  nodeName = '';
+  node = { name: '', operator: '' };
   private layerCount = 0;
   private constantValues = 0;
   private valuesPerSample = 0;
@@ -82,7 +82,7 @@ export class NetworkBuilder {
     if (groups.some(({ values }) => values.length === 0)) refuse('it has no weights');
     const index = this.layerCount++;
     const layers = groups.map((weights): DenseLayer => ({
-      name: this.nodeName,
+      name: this.node.name,
       index,
       weights,
       activation: 'none',
@@ -103,9 +103,9 @@ export class NetworkBuilder {
     this.valuesPerSample += values;
   }
 
-  private add(operation: Omit<Operation, 'name'>): number {
+  private add(operation: Omit<Operation, 'name' | 'operator'>): number {
     this.reserve(operation.footprint);
-    return this.operations.push({ name: this.nodeName, ...operation });
+    return this.operations.push({ ...this.node, ...operation });
   }
 }
 

@@ -67,7 +67,7 @@ export function compileGraph(graph: Graph, output: string): Network {
       refuse('only its first output is supported');
     }
     if (node.inputs.some((name) => unknown.has(name))) return undefined;
-    builder.nodeName = node.name;
+    builder.node = { name: node.name, operator: node.operator };
     const inputs = node.inputs.map((name) => (name === '' ? undefined : valueOf(name)));
     const reader = new NodeReader(node, inputs, { builder, opset: graph.opset, batch });
     const result = operator(reader);

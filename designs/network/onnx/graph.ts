@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { unpack } from '../archive.ts';
+import { isZip, unpack } from '../archive.ts';
 import { isIntegerType, isNumberType, type NumberType, numbersIn } from '../binary.ts';
 import { refuse } from '../refuse.ts';
 import { type Shape, sizeOf } from '../shape.ts';
@@ -81,9 +81,9 @@ export function readGraph(upload: Uint8Array): Graph {
   };
 }
 
-/** The files beside an ONNX file that hold its weights. */
-export function externalFiles(model: Uint8Array): string[] {
-  return externalLocations(decode(model).graph);
+/** The files beside an ONNX file that hold its weights. An archive brings its own. */
+export function externalFiles(upload: Uint8Array): string[] {
+  return isZip(upload) ? [] : externalLocations(decode(unpack(upload).get('')!).graph);
 }
 
 function externalLocations(graph: GraphMessage): string[] {

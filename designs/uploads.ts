@@ -1,0 +1,111 @@
+import { fork } from 'node:child_process';
+import * as nodeModule from 'node:module';
+import { pathToFileURL } from 'node:url';
+import type { Configuration } from '../explore/family.ts';
+import { InputError, quote } from '../explore/input-error.ts';
+import { canonicalJson, type JsonObject } from '../explore/json.ts';
+import type { NamedFile, UploadKind } from '../explore/upload.ts';
+import type { Family } from './family.ts';
+import { builtInDatasets, builtInModels } from './network/built-in.ts';
+import type { Inspection, InspectionReply } from './network/inspect.ts';
+
+export const builtInFiles: Record<UploadKind, ReadonlyMap<string, { facts: object }>> = {
+  model: builtInModels,
+  dataset: builtInDatasets,
+};
+
+type UploadFinder = (kind: UploadKind, name: string) => Promise<NamedFile | undefined>;
+
+/**
+ * Looks up the files that the points' workloads name, checks that they fit, and pins the uploads
+ * among them by digest. Throws `InputError`.
+ */
+export async function bindUploads(
+  { uploads }: Family,
+  configurations: Configuration[],
+  findUpload: UploadFinder,
+): Promise<Configuration[]> {
+  if (!uploads) return configurations;
+  // Each name is looked up once, so that an upload at this moment cannot split a sweep.
+  const lookUp = remembered(async ([setting, kind, name]: [string, UploadKind, string]) => {
+    const builtIn = builtInFiles[kind].get(name);
+    const file = builtIn ? { name, facts: builtIn.facts } : await findUpload(kind, name);
+    if (file) return file;
+    const names = [...builtInFiles[kind].keys()].join(', ');
+    throw InputError.at(
+      `workload.${setting}`,
+      `must be a built-in ${kind} (${names}), one uploaded to /v1/${kind}s, or on the command ` +
+        `line the path of a file, relative to the sweep file (got ${quote(name)})`,
+    );
+  });
+  const bind = remembered(async (workload: JsonObject) => {
+    const files: Record<string, NamedFile> = {};
+    for (const [setting, kind] of Object.entries(uploads.settings)) {
+      files[setting] = await lookUp([setting, kind, workload[setting] as string]);
+    }
+    return { files, workload: uploads.bind(workload, files) };
+  });
+
+  const bound: Configuration[] = [];
+  for (const configuration of configurations) {
+    const { files, workload } = await bind(configuration.workload);
+    uploads.check?.(configuration.parameters, files);
+    bound.push({ ...configuration, workload });
+  }
+  return bound;
+}
+
+function remembered<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
+  const results = new Map<string, Result>();
+  return (key) => {
+    const text = canonicalJson(key);
+    if (!results.has(text)) results.set(text, compute(key));
+    return results.get(text)!;
+  };
+}
+
+const inspectionLimits = { heapMiB: 1536, seconds: 100 };
+let lastInspection: Promise<unknown> = Promise.resolve();
+
+/**
+ * Reads an upload, or throws `InputError` saying why not. Uploads take turns in a process of their
+ * own, so that a large or damaged one neither stalls the server nor exhausts its memory.
+ */
+export function inspectUpload(kind: UploadKind, upload: Uint8Array): Promise<Inspection> {
+  const inspection = lastInspection.then(() => inspectInProcess(kind, upload));
+  lastInspection = inspection.catch(() => undefined);
+  return inspection;
+}
+
+function inspectInProcess(kind: UploadKind, upload: Uint8Array): Promise<Inspection> {
+  const { heapMiB, seconds } = inspectionLimits;
+  const loader = pathToFileURL(nodeModule.createRequire(import.meta.url).resolve('tsx/esm')).href;
+  const child = fork(new URL('network/inspect.ts', import.meta.url), [kind], {
+    // Before Node 20.6, a loader can be named only by --loader.
+    execArgv: [
+      'register' in nodeModule ? '--import' : '--loader',
+      loader,
+      `--max-old-space-size=${heapMiB}`,
+    ],
+    cwd: new URL('..', import.meta.url),
+    stdio: ['pipe', 'ignore', 'pipe', 'ipc'],
+    serialization: 'advanced',
+    timeout: seconds * 1000,
+    killSignal: 'SIGKILL',
+  });
+  let complaints = '';
+  child.stderr!.on('data', (text: Buffer) => (complaints += text.toString()));
+  // Writing fails only if the process has ended, which is reported below.
+  child.stdin!.on('error', () => undefined).end(upload);
+  return new Promise((resolve, reject) => {
+    child.on('error', reject);
+    child.on('message', (reply: InspectionReply) => {
+      if ('refusal' in reply) reject(InputError.at('', reply.refusal));
+      else resolve(reply);
+    });
+    child.on('close', (_code, signal) => {
+      const tooLarge = `The ${kind} cannot be read within ${seconds} s and ${heapMiB} MiB`;
+      reject(signal ? InputError.at('', tooLarge) : new Error(`Reading failed: ${complaints}`));
+    });
+  });
+}
