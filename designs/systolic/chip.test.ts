@@ -73,7 +73,7 @@ describe.each(dataflows)('dataflow %s', (dataflow) => {
       const seed = Buffer.from(dataflow + multiplier).reduce(
         (hash, byte) => (31 * hash + byte) | 0,
       );
-      fc.assert(property, { seed, numRuns: 5, unbiased: true, endOnFailure: true });
+      fc.assert(property, { seed, numRuns: 5, plugins: [fc.unbiased()], endOnFailure: true });
     },
   );
 

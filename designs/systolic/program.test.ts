@@ -62,6 +62,23 @@ describe.each([
   });
 });
 
+// "Total Cycles" of SCALE-Sim 3.0.0, which has no stalls on these layers.
+describe.each([
+  { size: 4, rows: 64, inputs: 40, outputs: 16, ws: 2959, is: 4159, os: 2943 },
+  { size: 4, rows: 21, inputs: 30, outputs: 10, ws: 743, is: 959, os: 647 },
+  { size: 8, rows: 64, inputs: 40, outputs: 16, ws: 859, is: 1519, os: 863 },
+  { size: 8, rows: 21, inputs: 30, outputs: 10, ws: 343, is: 383, os: 263 },
+])('on $size × $size, $rows × $inputs × $outputs', ({ size, ws, is, os, ...shape }) => {
+  test("cycles are SCALE-Sim's, which counts from 0, and those that finish each job", () => {
+    const cycles = (dataflow: SystolicParameters['dataflow']) =>
+      run({ dataflow, size, multiplier: 'int8' }, shape).cycles;
+    const [down, across] = [ceil(shape.rows / size), ceil(shape.outputs / size)];
+    expect(cycles('ws')).toBe(ws + 1 + 4 * across);
+    expect(cycles('is')).toBe(is + 1 + 4 * down);
+    expect(cycles('os')).toBe(os + 1 + (size + 3) * down * across);
+  });
+});
+
 describe('a job of two tiles and three rows on a 2 × 2 array', () => {
   const { cycles, ioBytes, listing } = run(
     { size: 2, batch: 4, activation: 'bf16' },
