@@ -88,14 +88,14 @@ export class Job {
   #packInputs(simulator: Simulator, grid: LaneGrid, inputs: Matrix, rowStarts: Starts): RowTape {
     const { codec } = this;
     const feed = this.program.inputs;
-    const fill = (bits: Uint32Array, count: number, position: number) => {
-      const term = feed.term(count, position);
-      const line = feed.line(count, position);
-      for (let gridRow = 0; gridRow < bits.length; gridRow++) {
-        bits[gridRow] = inputBits(codec, inputs, rowStarts[gridRow]! + line, term);
-      }
-    };
-    return new RowTape(simulator, this.ports.inputs, grid, this.#transfers(feed), fill);
+    const valueAt = (count: number, position: number, gridRow: number) =>
+      inputBits(
+        codec,
+        inputs,
+        rowStarts[gridRow]! + feed.line(count, position),
+        feed.term(count, position),
+      );
+    return new RowTape(simulator, this.ports.inputs, grid, this.#transfers(feed), valueAt);
   }
 
   /** Issues the program, and NOPs after it, until the chip has marked its last result valid. */

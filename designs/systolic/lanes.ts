@@ -31,45 +31,60 @@ export interface RowPort {
 
 /** Drives a port whose values depend on the lane's grid row, from a tape that is packed once. */
 export class RowTape {
-  readonly #period: number;
+  /** The values of each grid row, position by position, transposed 32 at a time. */
   readonly #tape: Uint32Array;
   readonly #planes: Uint32Array;
 
   constructor(
     private readonly simulator: Simulator,
     private readonly port: RowPort,
-    grid: LaneGrid,
+    private readonly grid: LaneGrid,
     length: number,
-    fill: (values: Uint32Array, count: number, position: number) => void,
+    valueAt: (count: number, position: number, gridRow: number) => number,
   ) {
     const { size, width } = port;
-    this.#period = Math.ceil(grid.rows / 32);
-    this.#tape = new Uint32Array(length * size * width * this.#period);
+    this.#tape = new Uint32Array(Math.ceil((length * size * grid.rows) / 32) * width);
     this.#planes = new Uint32Array(size * width * simulator.planeWords);
-    const repeated = new Uint32Array(32 * this.#period);
-    const values = repeated.subarray(0, grid.rows);
-    for (let slot = 0; slot < length * size; slot++) {
-      fill(values, Math.floor(slot / size), slot % size);
-      for (let lane = grid.rows; lane < 32; lane++) repeated[lane] = repeated[lane - grid.rows]!;
-      toPlanes(repeated, width, this.#tape, slot * width * this.#period);
+    const values = new Uint32Array(32);
+    let at = 0;
+    const pack = () => toPlanes(values, width, this.#tape, ((at - 1) >> 5) * width);
+    for (let count = 0; count < length; count++) {
+      for (let position = 0; position < size; position++) {
+        for (let gridRow = 0; gridRow < grid.rows; gridRow++) {
+          values[at++ & 31] = valueAt(count, position, gridRow);
+          if ((at & 31) === 0) pack();
+        }
+      }
     }
+    pack();
   }
 
   poke(count: number): void {
-    const [tape, planes, period] = [this.#tape, this.#planes, this.#period];
+    const tape = this.#tape;
+    const planes = this.#planes;
+    const { size, width, name } = this.port;
+    const { rows } = this.grid;
     const { planeWords } = this.simulator;
-    let from = count * this.port.size * this.port.width * period;
-    for (let to = 0; to < planes.length; to += planeWords, from += period) {
+    const mask = rows < 32 ? (1 << rows) - 1 : -1;
+    // A product with this repeats the rows' bits all through a word.
+    const repeater = (0xffffffff / (mask >>> 0)) | 0;
+    for (let position = 0; position < size; position++) {
       for (let word = 0; word < planeWords; word++) {
-        planes[to + word] = tape[from + (word & (period - 1))]!;
+        const at = (count * size + position) * rows + ((32 * word) & (rows - 1));
+        const from = (at >> 5) * width;
+        let to = position * width * planeWords + word;
+        for (let bit = 0; bit < width; bit++, to += planeWords) {
+          planes[to] = Math.imul((tape[from + bit]! >> at) & mask, repeater);
+        }
       }
     }
-    this.simulator.pokePlanes(this.port.name, planes);
+    this.simulator.pokePlanes(name, planes);
   }
 }
 
 /** Drives a port whose values depend on the lane's grid column. */
 export class ColumnDriver {
+  readonly #values: Uint32Array;
   readonly #planes: Uint32Array;
 
   constructor(
@@ -77,6 +92,7 @@ export class ColumnDriver {
     private readonly port: RowPort,
     private readonly grid: LaneGrid,
   ) {
+    this.#values = new Uint32Array(simulator.lanes);
     this.#planes = new Uint32Array(port.size * port.width * simulator.planeWords);
   }
 
@@ -84,17 +100,14 @@ export class ColumnDriver {
     const { size, width, name } = this.port;
     const { rows, columns } = this.grid;
     const { planeWords } = this.simulator;
-    const planes = this.#planes.fill(0);
-    const span = Math.min(rows, 32);
+    const planes = this.#planes;
+    const values = this.#values;
     for (let position = 0; position < size; position++) {
-      for (let lane = 0; lane < rows * columns; lane += span) {
-        const value = valueAt(position, Math.floor(lane / rows));
-        const mask = (-1 >>> (32 - span)) << (lane % 32);
-        let at = position * width * planeWords + (lane >> 5);
-        for (let bit = 0; bit < width; bit++, at += planeWords) {
-          planes[at]! |= mask & -((value >>> bit) & 1);
-        }
+      for (let column = 0, lane = 0; column < columns; column++) {
+        const value = valueAt(position, column);
+        for (let row = 0; row < rows; row++) values[lane++] = value;
       }
+      toPlanes(values, width, planes, position * width * planeWords);
     }
     this.simulator.pokePlanes(name, planes);
   }

@@ -88,7 +88,11 @@ export class BitSlicedSimulator<
     const start = this.#design.inputs[port]!.offset * vectorWords;
     const { width } = this.ports.inputs[port]!;
     if (planeWords === vectorWords) {
-      for (let at = 0; at < width * vectorWords; at++) words[start + at] = planes[offset + at]!;
+      const length = width * vectorWords;
+      words.set(
+        planes.length === length ? planes : planes.subarray(offset, offset + length),
+        start,
+      );
     } else {
       for (let bit = 0; bit < width; bit++) {
         const plane = offset + bit * planeWords;

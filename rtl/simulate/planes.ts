@@ -9,19 +9,30 @@ export function wordsPerPlane(lanes: number): number {
 }
 
 const block = new Int32Array(32);
-const swapMasks = [0x0000ffff, 0x00ff00ff, 0x0f0f0f0f, 0x33333333, 0x55555555];
 
-/** Transposes `block` as a 32 × 32 bit matrix, by swapping ever smaller quadrants. */
-function transposeBlock(): void {
-  for (let round = 0; round < 5; round++) {
-    const size = 16 >> round;
-    const mask = swapMasks[round]!;
-    for (let row = 0; row < 32; row = (row + size + 1) & ~size) {
-      const difference = ((block[row]! >>> size) ^ block[row + size]!) & mask;
-      block[row]! ^= difference << size;
-      block[row + size]! ^= difference;
-    }
+/** Swaps the off-diagonal quadrants, `size` bits square, in the first `rows` rows of `block`. */
+function swapQuadrants(rows: number, size: number, mask: number): void {
+  for (let row = 0; row < rows; row = (row + size + 1) & ~size) {
+    const upper = block[row]!;
+    const lower = block[row + size]!;
+    const difference = ((upper >> size) ^ lower) & mask;
+    block[row] = upper ^ (difference << size);
+    block[row + size] = lower ^ difference;
   }
+}
+
+/**
+ * Transposes `block` as a bit matrix of 32 × 32. The rounds commute, and with the widest one on the
+ * values' side, the others can leave out the upper 16 planes of narrow values.
+ */
+function transposeBlock(width: number, into: 'planes' | 'values'): void {
+  const rows = width > 16 ? 32 : 16;
+  if (into === 'planes') swapQuadrants(32, 16, 0x0000ffff);
+  swapQuadrants(rows, 8, 0x00ff00ff);
+  swapQuadrants(rows, 4, 0x0f0f0f0f);
+  swapQuadrants(rows, 2, 0x33333333);
+  swapQuadrants(rows, 1, 0x55555555);
+  if (into === 'values') swapQuadrants(32, 16, 0x0000ffff);
 }
 
 export function checkRoom(planes: Uint32Array, offset: number, words: number): void {
@@ -50,7 +61,7 @@ export function toPlanes(
     const lanes = Math.min(32, values.length - 32 * word);
     for (let lane = 0; lane < lanes; lane++) block[lane] = values[32 * word + lane]!;
     if (lanes < 32) block.fill(0, lanes);
-    transposeBlock();
+    transposeBlock(width, 'planes');
     for (let bit = 0; bit < width; bit++) planes[offset + bit * words + word] = block[bit]!;
   }
   return planes;
@@ -70,7 +81,7 @@ export function fromPlanes<Values extends Uint8Array | Uint16Array | Uint32Array
     for (let bit = 0; bit < 32; bit++) {
       block[bit] = bit < width ? planes[offset + bit * words + word]! : 0;
     }
-    transposeBlock();
+    transposeBlock(width, 'values');
     const lanes = Math.min(32, values.length - 32 * word);
     for (let lane = 0; lane < lanes; lane++) values[32 * word + lane] = block[lane]!;
   }
