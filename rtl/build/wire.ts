@@ -1,6 +1,6 @@
 import { RtlError } from '../error.ts';
 import { bitCount, bitsOf, toBigInt, type Literal } from '../ir/bits.ts';
-import type { NodeId, Operation, Operator } from '../ir/module.ts';
+import type { NodeId, Operator } from '../ir/module.ts';
 import { checkInteger, checkName } from './checks.ts';
 import type { Graph } from './graph.ts';
 
@@ -38,7 +38,8 @@ export class Wire {
     checkInteger(high, `A bit index into ${bitCount(this.width)}`, 0, this.width - 1);
     checkInteger(low, `The low end of a slice from bit ${high} down`, 0, high);
     if (high - low + 1 === this.width) return this.asUnsigned();
-    return derive({ op: 'slice', low }, high - low + 1, [this]);
+    const node = this.graph.add({ op: 'slice', low, width: high - low + 1, args: [this.node] });
+    return new Wire(this.graph, node);
   }
 
   bit(index: number): Wire {
@@ -69,7 +70,7 @@ export class Wire {
   extend(width: number): Wire {
     checkInteger(width, `The width to extend ${bitCount(this.width)} to`, this.width);
     if (width === this.width) return this;
-    if (this.signed) return derive({ op: 'signExtend' }, width, [this], true);
+    if (this.signed) return derive('signExtend', width, [this], true);
     return concat(constantIn(this.graph, 0n, width - this.width), this);
   }
 
@@ -84,7 +85,7 @@ export class Wire {
   }
 
   not(): Wire {
-    return derive({ op: 'not' }, this.width, [this], this.signed);
+    return derive('not', this.width, [this], this.signed);
   }
 
   and(...others: Value[]): Wire {
@@ -101,17 +102,17 @@ export class Wire {
 
   /** Whether every bit is 1. */
   all(): Wire {
-    return derive({ op: 'all' }, 1, [this]);
+    return derive('all', 1, [this]);
   }
 
   /** Whether some bit is 1. */
   any(): Wire {
-    return derive({ op: 'any' }, 1, [this]);
+    return derive('any', 1, [this]);
   }
 
   /** Whether an odd number of bits is 1. */
   parity(): Wire {
-    return derive({ op: 'parity' }, 1, [this]);
+    return derive('parity', 1, [this]);
   }
 
   /** One bit wider than the wider operand. */
@@ -143,11 +144,11 @@ export class Wire {
   mul(other: Value): Wire {
     const factor = this.#number('mul', other);
     const op = this.signed ? 'mulSigned' : 'mul';
-    return derive({ op }, this.width + factor.width, [this, factor], this.signed);
+    return derive(op, this.width + factor.width, [this, factor], this.signed);
   }
 
   eq(other: Value): Wire {
-    return derive({ op: 'eq' }, 1, this.#aligned('a comparison', other));
+    return derive('eq', 1, this.#aligned('a comparison', other));
   }
 
   ne(other: Value): Wire {
@@ -184,17 +185,17 @@ export class Wire {
   #bitwise(op: Operator, others: Value[]): Wire {
     return others.reduce<Wire>((result, other) => {
       const operand = sized(this.graph, other, this.width, `The other operand of ${op}`);
-      return derive({ op }, this.width, [result, operand], this.signed);
+      return derive(op, this.width, [result, operand], this.signed);
     }, this);
   }
 
   #sum(op: Operator, other: Value, growth: number): Wire {
     const operands = this.#aligned(op, other, growth);
-    return derive({ op }, operands[0].width, operands, this.signed);
+    return derive(op, operands[0].width, operands, this.signed);
   }
 
   #less(operands: [Wire, Wire]): Wire {
-    return derive({ op: this.signed ? 'ltSigned' : 'lt' }, 1, operands);
+    return derive(this.signed ? 'ltSigned' : 'lt', 1, operands);
   }
 
   #shift(op: Operator, distance: Wire | number): Wire {
@@ -203,7 +204,7 @@ export class Wire {
       return this.#shift(op, constantIn(this.graph, BigInt(distance), distance.toString(2).length));
     }
     if (distance.signed) throw new RtlError('A shift distance must be unsigned, not signed');
-    return derive({ op }, this.width, [this, distance], this.signed);
+    return derive(op, this.width, [this, distance], this.signed);
   }
 
   #aligned(what: string, other: Value, growth = 0): [Wire, Wire] {
@@ -235,9 +236,9 @@ function describe(wire: Wire): string {
   return `${wire.signed ? 'signed' : 'unsigned'} ${bitCount(wire.width)}`;
 }
 
-function derive(operation: Operation, width: number, args: Wire[], signed = false): Wire {
+function derive(op: Operator, width: number, args: Wire[], signed = false): Wire {
   const { graph } = args[0]!;
-  const node = graph.add({ ...operation, width, args: args.map((arg) => own(graph, arg).node) });
+  const node = graph.add({ op, width, args: args.map((arg) => own(graph, arg).node) });
   return new Wire(graph, node, signed);
 }
 
@@ -267,7 +268,7 @@ export function concat(...parts: Wire[]): Wire {
   if (parts.length === 0) throw new RtlError('concat needs at least one wire, and got none');
   if (parts.length === 1) return parts[0]!.asUnsigned();
   const width = parts.reduce((sum, part) => sum + part.width, 0);
-  return derive({ op: 'concat' }, width, parts);
+  return derive('concat', width, parts);
 }
 
 /** Joins wires, least significant first: the inverse of `split`. */
@@ -303,8 +304,7 @@ export function select(index: Wire, choices: readonly Value[], otherwise?: Value
   for (const bit of index.split()) {
     const below = level;
     level = Array.from({ length: Math.ceil(below.length / 2) }, (_, pair) =>
-      derive(
-        { op: 'mux' },
+      derive('mux',
         width,
         [bit, below[2 * pair + 1] ?? fallback!, below[2 * pair]!],
         signed,

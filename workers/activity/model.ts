@@ -71,9 +71,8 @@ class Nets {
     return pack(nets.map((net) => this.#wires.get(net) ?? this.#build(net)));
   }
 
-  pin({ name, pins }: Cell, pin: string): Wire {
-    const nets = pins[pin];
-    if (!nets) throw new StepFailure('tool', `Pin ${pin} of cell ${name} is not connected`);
+  pin(cell: Cell, pin: string): Wire {
+    const nets = netsOn(cell, pin);
     return (nets.length === 1 ? this.#wires.get(nets[0]!) : undefined) ?? this.bus(nets);
   }
 
@@ -107,6 +106,12 @@ class Nets {
     }
     return this.#wires.get(root)!;
   }
+}
+
+function netsOn({ name, pins }: Cell, pin: string): string[] {
+  const nets = pins[pin];
+  if (!nets) throw new StepFailure('tool', `Pin ${pin} of cell ${name} is not connected`);
+  return nets;
 }
 
 function evaluate(m: Builder, expression: Expression, valueOf: (name: string) => Wire): Wire {
@@ -149,7 +154,8 @@ export function openNet(cell: Cell, pin: string): string {
 }
 
 function addGate(nets: Nets, cell: LogicCell, clockNets: Set<string>): void {
-  const reads = cell.logic.inputs.flatMap((pin) => cell.pins[pin] ?? []);
+  // The clock tree's cells carry no data.
+  const reads = cell.logic.inputs.map((pin) => netsOn(cell, pin)[0]!);
   if (reads.length === 1 && clockNets.has(reads[0]!)) return;
   driveOutputs(nets, cell, reads, (pin) => nets.pin(cell, pin));
 }

@@ -48,5 +48,5 @@ ${instances.join('')}))
 }
 
 function escaped(name: string): string {
-  return name.replace(/\W/g, '\\$&');
+  return /\W/.test(name) ? name.replace(/\W/g, '\\$&') : name;
 }

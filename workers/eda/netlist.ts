@@ -146,6 +146,7 @@ function readInstance(tokens: string[], buses: Map<string, string[]>): Cell {
 
 /** The nets of a concatenation of names, each a scalar, a whole bus or one bit of a bus. */
 function netsOf(tokens: string[], buses: Map<string, string[]>): string[] {
+  if (tokens.length === 1 && !buses.has(unescaped(tokens[0]!))) return [unescaped(tokens[0]!)];
   const parts = tokens.flatMap((token, index) => {
     if (token.startsWith('[')) return [];
     const name = unescaped(token);
