@@ -32,6 +32,7 @@ function describe(route: Route): RouteConfig {
     method,
     path,
     summary,
+    ...(route.access === 'anyone' && { security: [] }),
     request: {
       params: params && z.object(params),
       query: query && z.object(query),

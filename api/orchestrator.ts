@@ -4,11 +4,14 @@ import {
   Connection,
   WorkflowExecutionAlreadyStartedError,
   WorkflowNotFoundError,
+  type WorkflowStartOptions,
 } from '@temporalio/client';
+import type { ScheduleRow } from '../db/schema.ts';
 import type { SweepRun } from '../explore/step.ts';
 import type { SweepFile } from '../explore/sweep.ts';
 import {
   CONTROL_QUEUE,
+  regressionWorkflowOptions,
   sweepWorkflowId,
   sweepWorkflowOptions,
   type TemporalSettings,
@@ -38,16 +41,13 @@ export class Orchestrator {
   }
 
   /** Starts a run's workflow, unless it has been started before. */
-  async start(run: SweepRun): Promise<void> {
-    const options = {
-      ...sweepWorkflowOptions(run),
-      workflowIdReusePolicy: 'REJECT_DUPLICATE',
-    } as const;
-    try {
-      await this.call((client) => client.workflow.start<typeof workflows.sweep>('sweep', options));
-    } catch (error) {
-      if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
-    }
+  start(run: SweepRun): Promise<void> {
+    return this.#startOnce('sweep', sweepWorkflowOptions(run));
+  }
+
+  /** Likewise the workflow of a regression that was asked for out of turn. */
+  startRegression(schedule: ScheduleRow, workflowId: string): Promise<void> {
+    return this.#startOnce('regression', { ...regressionWorkflowOptions(schedule), workflowId });
   }
 
   cancel(run: SweepRun): Promise<unknown> {
@@ -86,5 +86,15 @@ export class Orchestrator {
 
   close(): Promise<void> {
     return this.#connection.close();
+  }
+
+  async #startOnce(type: keyof typeof workflows, options: WorkflowStartOptions): Promise<void> {
+    try {
+      await this.call((client) =>
+        client.workflow.start(type, { ...options, workflowIdReusePolicy: 'REJECT_DUPLICATE' }),
+      );
+    } catch (error) {
+      if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
+    }
   }
 }

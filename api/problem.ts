@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { ServiceError } from '@temporalio/client';
 import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { outageOf } from '../db/outage.ts';
@@ -30,6 +31,7 @@ function asHttpError(error: unknown): HttpError | undefined {
   const { status, message, limit } = error as { status?: number; message: string; limit?: number };
   if (status === 413) return new HttpError(413, `The body may have at most ${limit!} bytes.`);
   if (status && status >= 400 && status < 500) return new HttpError(status, message);
+  if (error instanceof ServiceError) return new HttpError(503, 'Temporal cannot be reached.');
   const outage = outageOf(error);
   return outage && new HttpError(outage.diskFull ? 507 : 503, outage.message);
 }

@@ -1,31 +1,22 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+// Postgres and Temporal share no transaction. A crash can leave a row without its workflow, and an
+// operator can end a workflow under its row. Postgres says what should be; these functions mend it.
+
 import { stopSweep } from '../db/lifecycle.ts';
+import { concludeRegression, listRegressions } from '../db/regressions.ts';
+import { findSchedule, listSchedules } from '../db/schedules.ts';
 import { liveRuns } from '../db/sweeps.ts';
-import { messageOf } from '../explore/failure.ts';
 import { sweepWorkflowId } from '../workflows/contract.ts';
 import type { ApiServices } from './route.ts';
+import { syncTimetable } from './timetable.ts';
 
-const PERIOD_MS = 3000;
+const hasEnded = (state: string) => state !== 'RUNNING' && state !== 'CONTINUED_AS_NEW';
 
-/**
- * Postgres and Temporal share no transaction, so a crash can leave a running sweep without a
- * workflow, and an operator can end a workflow under its sweep. This mends both until aborted.
- */
-export async function keepReconciled(services: ApiServices, signal: AbortSignal): Promise<void> {
-  while (!signal.aborted) {
-    await reconcileSweeps(services).catch((error: unknown) => {
-      services.logger.warn({ cause: messageOf(error) }, 'could not reconcile with Temporal');
-    });
-    await sleep(PERIOD_MS, undefined, { signal }).catch(() => undefined);
-  }
-}
-
-async function reconcileSweeps({ db, orchestrator }: ApiServices): Promise<void> {
+export async function reconcileSweeps({ db, orchestrator }: ApiServices): Promise<void> {
   for (const run of await liveRuns(db)) {
     const state = await orchestrator.statusOf(sweepWorkflowId(run));
     if (state === undefined) {
       await orchestrator.start(run);
-    } else if (state !== 'RUNNING' && state !== 'CONTINUED_AS_NEW') {
+    } else if (hasEnded(state)) {
       // A workflow that completed has finished its sweep first, and then this changes nothing.
       await stopSweep(db, run, {
         status: state === 'TERMINATED' || state === 'CANCELLED' ? 'cancelled' : 'failed',
@@ -33,4 +24,23 @@ async function reconcileSweeps({ db, orchestrator }: ApiServices): Promise<void>
       });
     }
   }
+}
+
+export async function reconcileRegressions({ db, orchestrator }: ApiServices): Promise<void> {
+  const running = await listRegressions(db, { verdict: 'running', limit: 1000 });
+  for (const { id, scheduleId, workflowId } of running) {
+    const schedule = scheduleId === null ? undefined : await findSchedule(db, { id: scheduleId });
+    const state = await orchestrator.statusOf(workflowId);
+    if (!schedule) {
+      await concludeRegression(db, id, 'The schedule was deleted.');
+    } else if (state === undefined) {
+      await orchestrator.startRegression(schedule, workflowId);
+    } else if (hasEnded(state)) {
+      await concludeRegression(db, id, `The workflow ended in Temporal as ${state}.`);
+    }
+  }
+}
+
+export async function reconcileSchedules({ db, orchestrator }: ApiServices): Promise<void> {
+  for (const schedule of await listSchedules(db)) await syncTimetable(orchestrator, schedule);
 }

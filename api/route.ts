@@ -5,13 +5,16 @@ import type { Database } from '../db/database.ts';
 import { documentLimits, readDocument } from '../explore/document.ts';
 import { InputError, parseInput } from '../explore/input-error.ts';
 import { MOST_UPLOAD_BYTES } from '../explore/upload.ts';
+import type { Access, Gate } from './access.ts';
 import type { Orchestrator } from './orchestrator.ts';
 import { HttpError } from './problem.ts';
+import type { Telemetry } from './telemetry.ts';
 
 /** What routes are given to work with. */
 export interface ApiServices {
   db: Database;
   orchestrator: Orchestrator;
+  telemetry: Telemetry;
   logger: Logger;
 }
 
@@ -38,6 +41,8 @@ export interface Route<
   /** As OpenAPI writes it: `/v1/sweeps/{id}`. */
   path: string;
   summary: string;
+  /** Who may call it. The default is `read` for GET, and `write` otherwise. */
+  access?: Access;
   params?: Params;
   query?: Query;
   /** Read by the handler; listed here for the document. */
@@ -67,12 +72,13 @@ export function defineRoute<Params extends Shape, Query extends Shape, Body, Rep
 const readBody = express.raw({ type: () => true, limit: documentLimits.bytes });
 const readFile = express.raw({ type: () => true, limit: MOST_UPLOAD_BYTES });
 
-export function routerOf(routes: readonly Route[], services: ApiServices): Router {
+export function routerOf(routes: readonly Route[], services: ApiServices, gate: Gate): Router {
   const router = express.Router();
   const expressPath = (path: string) => path.replace(/\{(\w+)\}/g, ':$1');
   for (const route of routes) {
     const readers = route.file ? [readFile] : route.body ? [readBody] : [];
-    router[route.method](expressPath(route.path), ...readers, handlerOf(route, services));
+    const guard = gate(route.access ?? (route.method === 'get' ? 'read' : 'write'));
+    router[route.method](expressPath(route.path), guard, ...readers, handlerOf(route, services));
   }
   for (const path of new Set(routes.map((route) => route.path))) {
     const methods = routes.filter((route) => route.path === path).map(({ method }) => method);

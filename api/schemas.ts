@@ -149,3 +149,17 @@ export const designSchema = z
   })
   .meta({ id: 'Design' });
 export type Design = z.output<typeof designSchema>;
+
+export const collectedSchema = z.object({
+  results: count,
+  artifacts: count,
+  bytes: count.describe('As stored: compressed artifacts, and logs'),
+});
+export type Collected = z.output<typeof collectedSchema>;
+
+export const tokenSchema = z.object({
+  name: z.string(),
+  access: z.enum(['read', 'write']),
+  created_at: z.iso.datetime(),
+});
+export type Token = z.output<typeof tokenSchema>;

@@ -4,11 +4,14 @@ import express, { type Express } from 'express';
 import type { Logger } from 'pino';
 import { connect } from '../db/database.ts';
 import type { TemporalSettings } from '../workflows/contract.ts';
+import { refuseForeignPages, requireSafeListening, tokenGate } from './access.ts';
+import { keepHouse } from './housekeeping.ts';
 import { Orchestrator } from './orchestrator.ts';
 import { HttpError, problemHandler } from './problem.ts';
-import { keepReconciled } from './reconciler.ts';
 import { type ApiServices, routerOf } from './route.ts';
 import { routes } from './routes/index.ts';
+import { createTelemetry } from './telemetry.ts';
+import type { Webhook } from './webhook.ts';
 
 export interface ApiSettings {
   databaseUrl: string;
@@ -16,6 +19,10 @@ export interface ApiSettings {
   host: string;
   /** 0 takes a free one. */
   port: number;
+  /** May do everything, and issue other tokens. With it set, every request needs a token. */
+  operatorToken?: string;
+  /** Is told of each regression's verdict. */
+  webhook?: Webhook;
   logger: Logger;
 }
 
@@ -28,13 +35,19 @@ export interface RunningApi {
 const SHUTDOWN_GRACE_MS = 1000;
 
 export async function startApi(settings: ApiSettings): Promise<RunningApi> {
-  const { host, logger } = settings;
+  const { host, operatorToken, logger } = settings;
+  requireSafeListening(host, operatorToken);
   const database = connect(settings.databaseUrl);
   const orchestrator = new Orchestrator(settings.temporal);
-  const services = { db: database.db, orchestrator, logger };
+  const services = {
+    db: database.db,
+    orchestrator,
+    telemetry: createTelemetry(database.db),
+    logger,
+  };
   const release = () => Promise.all([database.close(), orchestrator.close()]);
 
-  const server = createApp(services).listen(settings.port, host);
+  const server = createApp(services, operatorToken).listen(settings.port, host);
   try {
     await once(server, 'listening');
   } catch (error) {
@@ -42,7 +55,7 @@ export async function startApi(settings: ApiSettings): Promise<RunningApi> {
     throw error;
   }
   const stopping = new AbortController();
-  const reconciling = keepReconciled(services, stopping.signal);
+  const housekeeping = keepHouse(services, settings.webhook, stopping.signal);
 
   const { port } = server.address() as AddressInfo;
   return {
@@ -52,19 +65,20 @@ export async function startApi(settings: ApiSettings): Promise<RunningApi> {
       const impatience = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE_MS);
       await new Promise((resolve) => server.close(resolve));
       clearTimeout(impatience);
-      await reconciling;
+      await housekeeping;
       await release();
     },
   };
 }
 
-function createApp(services: ApiServices): Express {
+function createApp(services: ApiServices, operatorToken: string | undefined): Express {
   const app = express().disable('x-powered-by').disable('etag');
   app.use((_request, response, next) => {
     response.set({ 'X-Content-Type-Options': 'nosniff', 'Cache-Control': 'no-store' });
     next();
   });
-  app.use(routerOf(routes, services));
+  app.use(services.telemetry.measure, refuseForeignPages(operatorToken));
+  app.use(routerOf(routes, services, tokenGate(services.db, operatorToken)));
   app.use(() => {
     throw new HttpError(404, 'There is no such route. /openapi.json lists them.');
   });

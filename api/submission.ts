@@ -1,25 +1,16 @@
 import type { Database } from '../db/database.ts';
 import type { SweepRow } from '../db/schema.ts';
 import { runOf } from '../db/sweeps.ts';
-import { findUpload } from '../db/uploads.ts';
-import { bindUploads, families } from '../designs/registry.ts';
+import { uploadFinder } from '../db/uploads.ts';
+import { spaceOf } from '../designs/registry.ts';
 import { messageOf } from '../explore/failure.ts';
-import { expandSweep, familyNamed, type Space } from '../explore/space.ts';
+import type { Space } from '../explore/space.ts';
 import type { SweepFile } from '../explore/sweep.ts';
 import type { ApiServices } from './route.ts';
 
 /** Checks a sweep as far as that is possible before it runs. Throws `InputError`. */
-export async function admit(
-  db: Database,
-  file: SweepFile,
-): Promise<{ file: SweepFile; space: Space }> {
-  const space = expandSweep(file, families);
-  const configurations = await bindUploads(
-    familyNamed(file.design, families),
-    space.configurations,
-    (kind, name) => findUpload(db, kind, name),
-  );
-  return { file, space: { ...space, configurations } };
+export function admit(db: Database, file: SweepFile): Promise<Space> {
+  return spaceOf(file, uploadFinder(db));
 }
 
 /** Starts a stored sweep's workflow. If Temporal cannot be reached, the reconciler does it later. */

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Logger } from 'pino';
+import type { ApiSettings } from '../api/server.ts';
 import { messageOf } from '../explore/failure.ts';
 import type { TemporalSettings } from '../workflows/contract.ts';
 import { findOwner } from './stack/home.ts';
@@ -79,6 +80,25 @@ export function temporalSettings(env: NodeJS.ProcessEnv): TemporalSettings {
     namespace: env.TEMPORAL_NAMESPACE || 'default',
     tls: usesTls && tls,
     apiKey,
+  };
+}
+
+/** What only the operator of an API may set. */
+export function operatorSettings(): Pick<ApiSettings, 'operatorToken' | 'webhook'> {
+  const {
+    RIDGELINE_OPERATOR_TOKEN,
+    RIDGELINE_WEBHOOK_URL: url,
+    RIDGELINE_WEBHOOK_SECRET,
+  } = process.env;
+  // The address often is a secret, so it is not quoted.
+  if (url && !(/^https?:\/\/[^/@]+(\/|$)/.test(url) && URL.canParse(url))) {
+    throw new UsageError(
+      'RIDGELINE_WEBHOOK_URL must be an http:// or https:// address with no user name',
+    );
+  }
+  return {
+    operatorToken: RIDGELINE_OPERATOR_TOKEN?.trim() || undefined,
+    webhook: url ? { url, secret: RIDGELINE_WEBHOOK_SECRET || undefined } : undefined,
   };
 }
 

@@ -20,6 +20,7 @@ import type { Flow, StepName } from '../explore/flow.ts';
 import type { JsonObject } from '../explore/json.ts';
 import type { Methods, Metrics } from '../explore/metrics.ts';
 import type { AttemptStatus, Point, PointStatus } from '../explore/point.ts';
+import type { PointCheck, Summary, Tolerances, Verdict } from '../explore/regression.ts';
 import type { Limits, StepOutput } from '../explore/step.ts';
 import type { SweepFile, SweepStatus } from '../explore/sweep.ts';
 import type { UploadKind } from '../explore/upload.ts';
@@ -183,6 +184,75 @@ export const uploads = pgTable(
 );
 
 export type UploadRow = typeof uploads.$inferSelect;
+export const schedules = pgTable('schedules', {
+  id: uuid().primaryKey().defaultRandom(),
+  name: text().notNull().unique(),
+  file: json().$type<SweepFile>().notNull(),
+  cron: text().notNull(),
+  timeZone: text('time_zone').notNull(),
+  tolerances: json().$type<Tolerances>().notNull(),
+  timeoutS: integer('timeout_s').notNull(),
+  paused: boolean().notNull(),
+  /** The sweep that the baseline was copied from, which may have been deleted since. */
+  baselineSweepId: uuid('baseline_sweep_id'),
+  baselineAcceptedAt: moment('baseline_accepted_at'),
+  createdAt: moment('created_at').notNull().defaultNow(),
+});
+
+/** A copy, so that rerunning or deleting the sweep it came from cannot move a baseline. */
+export const baselinePoints = pgTable(
+  'baseline_points',
+  {
+    scheduleId: uuid('schedule_id')
+      .notNull()
+      .references(() => schedules.id, { onDelete: 'cascade' }),
+    position: integer().notNull(),
+    point: json().$type<Point>().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.scheduleId, table.position] })],
+);
+
+/** One run of a schedule. Its verdict outlasts both the schedule and the sweep. */
+export const regressions = pgTable(
+  'regressions',
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    ordinal: serial('ordinal').unique(),
+    scheduleId: uuid('schedule_id').references(() => schedules.id, { onDelete: 'set null' }),
+    scheduleName: text('schedule_name').notNull(),
+    workflowId: text('workflow_id').notNull().unique(),
+    sweepId: uuid('sweep_id').references(() => sweeps.id, { onDelete: 'set null' }),
+    baselineSweepId: uuid('baseline_sweep_id'),
+    verdict: text().$type<Verdict>().notNull().default('running'),
+    /** What went wrong with the run as a whole. */
+    problem: text(),
+    summary: json().$type<Summary>(),
+    checks: json().$type<PointCheck[]>().notNull().default([]),
+    /** When the webhook is next due to be told. Null before the verdict, and once that is settled. */
+    notifyAt: moment('notify_at'),
+    notifyTries: integer('notify_tries').notNull().default(0),
+    notification: text(),
+    createdAt: moment('created_at').notNull().defaultNow(),
+    finishedAt: moment('finished_at'),
+  },
+  (table) => [
+    uniqueIndex('regressions_one_at_a_time')
+      .on(table.scheduleId)
+      .where(sql`${table.verdict} = 'running'`),
+  ],
+);
+
+export const tokens = pgTable('tokens', {
+  name: text().primaryKey(),
+  /** SHA-256. A token is 256 random bits, so a slow hash would add nothing. */
+  hash: text().notNull().unique(),
+  access: text().$type<'read' | 'write'>().notNull(),
+  createdAt: moment('created_at').notNull().defaultNow(),
+});
+
+export type ScheduleRow = typeof schedules.$inferSelect;
+export type RegressionRow = typeof regressions.$inferSelect;
+export type TokenRow = typeof tokens.$inferSelect;
 export type SweepRow = typeof sweeps.$inferSelect;
 export type PointRow = typeof points.$inferSelect;
 export type AttemptRow = typeof attempts.$inferSelect;

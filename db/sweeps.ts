@@ -1,4 +1,4 @@
-import { and, count, desc, eq, lte, sql, sum } from 'drizzle-orm';
+import { and, count, desc, eq, lte, ne, notExists, sql, sum } from 'drizzle-orm';
 import { InputError } from '../explore/input-error.ts';
 import { type PointStatus, summarisePoint } from '../explore/point.ts';
 import type { Space } from '../explore/space.ts';
@@ -6,7 +6,7 @@ import type { SweepRun } from '../explore/step.ts';
 import type { SweepFile, SweepStatus } from '../explore/sweep.ts';
 import { type Database, inChunks, isAmong } from './database.ts';
 import { digestOf } from './digest.ts';
-import { points, type SweepRow, sweeps } from './schema.ts';
+import { points, regressions, type SweepRow, sweeps } from './schema.ts';
 
 export interface Submission {
   file: SweepFile;
@@ -100,6 +100,19 @@ export function listSweeps(
     )
     .orderBy(desc(sweeps.ordinal))
     .limit(limit);
+}
+
+/** Says whether it was deleted: one that runs, or that a regression has yet to judge, is not. */
+export async function deleteEndedSweep(db: Database, id: string): Promise<boolean> {
+  const awaitsVerdict = db
+    .select()
+    .from(regressions)
+    .where(and(eq(regressions.sweepId, id), eq(regressions.verdict, 'running')));
+  const deleted = await db
+    .delete(sweeps)
+    .where(and(eq(sweeps.id, id), ne(sweeps.status, 'running'), notExists(awaitsVerdict)))
+    .returning({ id: sweeps.id });
+  return deleted.length > 0;
 }
 
 export const runOf = ({ id, run }: Pick<SweepRow, 'id' | 'run'>): SweepRun => ({

@@ -55,3 +55,6 @@ export async function deleteUpload(
   const [row] = await db.delete(uploads).where(named(kind, name)).returning();
   return row;
 }
+
+export const uploadFinder = (db: Database) => (kind: UploadKind, name: string) =>
+  findUpload(db, kind, name);

@@ -14,7 +14,7 @@ export const builtInFiles: Record<UploadKind, ReadonlyMap<string, { facts: objec
   dataset: builtInDatasets,
 };
 
-type UploadFinder = (kind: UploadKind, name: string) => Promise<NamedFile | undefined>;
+export type UploadFinder = (kind: UploadKind, name: string) => Promise<NamedFile | undefined>;
 
 /**
  * Looks up the files that the points' workloads name, checks that they fit, and pins the uploads

@@ -66,6 +66,12 @@ function readLiteral(literal: string): unknown {
   }
 }
 
+/** A value as a condition spells it. */
+export function spellLiteral(value: unknown): string {
+  const isWord = typeof value === 'string' && /^(?!(true|false|null)$)[a-z][\w.@-]*$/i.test(value);
+  return isWord ? value : canonicalJson(value ?? null);
+}
+
 export function holds({ path, operator, value }: Condition, point: object): boolean {
   const actual = valueAt(point, path) ?? null;
   if (operator === '=' || operator === '!=') {

@@ -1,7 +1,6 @@
-import { type Condition, holds } from './conditions.ts';
+import { type Condition, holds, spellLiteral } from './conditions.ts';
 import { nonDominated } from './dominance.ts';
 import { type Objective, powerWarnings } from './goals.ts';
-import { canonicalJson } from './json.ts';
 import type { Metrics } from './metrics.ts';
 import { MISSED_CLOCK, type Point } from './point.ts';
 import { valueAt } from './settings.ts';
@@ -101,7 +100,7 @@ export function groupsSpanned(points: readonly Point[], query: FrontQuery): Grou
 }
 
 function split({ where, points }: Group, paths: string[]): Group[] {
-  const term = (point: Point, path: string) => `${path}=${literal(valueAt(point, path))}`;
+  const term = (point: Point, path: string) => `${path}=${spellLiteral(valueAt(point, path))}`;
   const differing = paths.filter(
     (path) => new Set(points.map((point) => term(point, path))).size > 1,
   );
@@ -114,10 +113,4 @@ function split({ where, points }: Group, paths: string[]): Group[] {
     group.points.push(point);
   }
   return [...groups.values()];
-}
-
-/** A value as a condition spells it. */
-function literal(value: unknown): string {
-  const isWord = typeof value === 'string' && /^(?!(true|false|null)$)[a-z][\w.@-]*$/i.test(value);
-  return isWord ? value : canonicalJson(value ?? null);
 }

@@ -1,3 +1,4 @@
+import { Client, Connection } from '@temporalio/client';
 import { pino } from 'pino';
 import type { Page, PointDetail, Problem, Sweep } from '../api/schemas.ts';
 import { type ApiSettings, startApi } from '../api/server.ts';
@@ -9,6 +10,9 @@ import { scratchFolder } from './scratch.ts';
 import { freshDatabase, freshTemporal } from './services.ts';
 
 export const testLogger = pino({ level: process.env.RIDGELINE_LOG_LEVEL ?? 'silent' });
+
+/** For `expect.poll`: a limit that catches a hang, not a slow machine. */
+export const patiently = { timeout: 120_000, interval: 100 };
 
 /** Speaks to an API as a user's script would. */
 export class TestClient {
@@ -79,10 +83,17 @@ export async function startCluster(apiSettings: Partial<ApiSettings> = {}) {
   const api = await startApi({ ...shared, host: '127.0.0.1', port: 0, ...apiSettings });
   const database = connect(databaseUrl, 2);
   const parts: { stop(): Promise<void> }[] = [api, { stop: () => database.close() }];
+  let client: Promise<Client> | undefined;
   return {
     ...shared,
     db: database.db,
     api: new TestClient(api.url),
+    temporalClient() {
+      return (client ??= Connection.connect({ address: temporal.address }).then((connection) => {
+        parts.push({ stop: () => connection.close() });
+        return new Client({ connection, namespace: temporal.namespace });
+      }));
+    },
     async addWorker(settings: Partial<WorkerSettings> = {}) {
       const worker = await startWorker({ ...shared, workFolder: scratchFolder(), ...settings });
       parts.push(worker);

@@ -1,15 +1,15 @@
 import { setImmediate as yieldToHeartbeats } from 'node:timers/promises';
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import { ApplicationFailureCategory } from '@temporalio/common';
-import { inChunks } from '../db/database.ts';
+import { type Database, inChunks } from '../db/database.ts';
 import { finishSweep } from '../db/lifecycle.ts';
 import { lockOpenPoints } from '../db/open-points.ts';
 import { outageOf } from '../db/outage.ts';
+import { beginRegression, concludeRegression } from '../db/regressions.ts';
 import { SHARED_SCOPE } from '../db/results.ts';
-import { findUpload } from '../db/uploads.ts';
-import { bindUploads, families } from '../designs/registry.ts';
+import { uploadFinder } from '../db/uploads.ts';
+import { spaceOf } from '../designs/registry.ts';
 import type { StepName } from '../explore/flow.ts';
-import { expandSweep, familyNamed } from '../explore/space.ts';
 import type { SweepRun } from '../explore/step.ts';
 import type { SweepFile } from '../explore/sweep.ts';
 import { advance, followCache, type PointWork } from './planner.ts';
@@ -23,6 +23,8 @@ export type StepActivities = ReturnType<typeof createStepActivities>;
 /** How many points one activity resolves from the cache, at most, before it reports back. */
 const MOST_POINTS_SCANNED = 1000;
 const HEARTBEAT_MS = 1000;
+
+const admit = (db: Database, file: SweepFile) => spaceOf(file, uploadFinder(db));
 
 export function createControlActivities(services: Services) {
   const { db, keyOf } = services;
@@ -47,13 +49,22 @@ export function createControlActivities(services: Services) {
 
     finishSweep: activity((run: SweepRun) => finishSweep(db, run)),
 
+    beginRegression: activity(async (scheduleId: string, workflowId: string) => {
+      const begun = await beginRegression(db, scheduleId, workflowId, admit);
+      if (begun?.regression.workflowId !== workflowId) return null;
+      const { id, sweepId, verdict } = begun.regression;
+      const run = sweepId !== null && verdict === 'running' ? { sweepId, run: 1 } : null;
+      return run && { id, run, timeoutS: begun.schedule.timeoutS };
+    }),
+
+    /** Without a `problem` to end the sweep for, it fails for as long as the sweep runs. */
+    concludeRegression: activity(async (id: string, problem?: string) => {
+      if (!(await concludeRegression(db, id, problem))) throw new TryAgain('the sweep is running');
+    }),
+
     countCachedSteps: activity(async (file: SweepFile) => {
       let cached = 0;
-      const configurations = await bindUploads(
-        familyNamed(file.design, families),
-        expandSweep(file, families).configurations,
-        (kind, name) => findUpload(db, kind, name),
-      );
+      const { configurations } = await admit(db, file);
       for (const chunk of inChunks(configurations)) {
         Context.current().cancellationSignal.throwIfAborted();
         const points = chunk.map((configuration) => ({ ...configuration, id: '', states: {} }));

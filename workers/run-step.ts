@@ -18,7 +18,7 @@ const workerLost: Failure = {
   message: 'the worker was lost, or lost the database, while it ran this step',
 };
 
-/** The step is to be tried again, after Temporal's pause and on whichever worker is free. */
+/** The activity is to be tried again, after Temporal's pause and on whichever worker is free. */
 export class TryAgain extends Error {}
 
 /**

@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import type { DryRun, RerunReply, Sweep } from '../api/schemas.ts';
+import type { DryRun, RerunReply } from '../api/schemas.ts';
 import { StepFailure } from '../explore/failure.ts';
-import { type Cluster, startCluster } from '../testing/cluster.ts';
+import { type Cluster, patiently, startCluster } from '../testing/cluster.ts';
 import { ScriptedSteps, sweepOfSizes, untilAborted } from '../testing/scripted-steps.ts';
 import { StaleRtl } from './jobs/run.ts';
 
 const scripted = new ScriptedSteps();
-const patiently = { timeout: 120_000 };
 let cluster: Cluster;
 
 beforeAll(async () => {
@@ -204,7 +203,7 @@ it('cancels running steps, keeps finished results, and finishes on a rerun', asy
   };
   await expect.poll(progress, patiently).toEqual(['succeeded', 1500, 'still mapping\n']);
 
-  expect(await cluster.api.post<Sweep>(`/v1/sweeps/${id}/cancel`)).toMatchObject({
+  expect(await cluster.api.post(`/v1/sweeps/${id}/cancel`)).toMatchObject({
     status: 'cancelled',
     counts: { succeeded: 1, cancelled: 1, running: 0, pending: 0 },
   });

@@ -13,12 +13,14 @@ const untilRecorded = { initialInterval: '500ms', maximumInterval: '10s' } as co
 /** How soon a dead worker's activities go to another. */
 const heartbeatTimeout = '15s';
 
-export const control = proxyActivities<ControlActivities>({
+export const controlOptions = {
   startToCloseTimeout: '10m',
   heartbeatTimeout,
   retry: untilRecorded,
   cancellationType: ActivityCancellationType.TRY_CANCEL,
-});
+} as const;
+
+export const control = proxyActivities<ControlActivities>(controlOptions);
 
 export function stepRunner(step: StepName): StepActivities {
   return proxyActivities<StepActivities>({

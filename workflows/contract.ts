@@ -19,6 +19,16 @@ export function sweepWorkflowOptions(run: SweepRun) {
   };
 }
 
+export function regressionWorkflowOptions(schedule: { id: string; timeoutS: number }) {
+  return {
+    args: [schedule.id] as [string],
+    taskQueue: CONTROL_QUEUE,
+    // The workflow keeps the schedule's own limit. Should it hang regardless, this ends it, since
+    // one run that never ended would suppress all later ones.
+    workflowExecutionTimeout: (schedule.timeoutS + 600) * 1000,
+  };
+}
+
 /** How to reach Temporal. */
 export interface TemporalSettings {
   address: string;

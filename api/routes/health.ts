@@ -9,6 +9,7 @@ const alive = defineRoute({
   method: 'get',
   path: '/healthz',
   summary: 'Whether the API process answers',
+  access: 'anyone',
   reply,
   handle: () => ({ status: 'ok' as const }),
 });
@@ -17,6 +18,7 @@ const ready = defineRoute({
   method: 'get',
   path: '/readyz',
   summary: 'Whether Postgres and Temporal answer too',
+  access: 'anyone',
   reply,
   async handle({ db, orchestrator }) {
     const checks = await Promise.allSettled([db.execute(sql`select 1`), orchestrator.ping()]);
@@ -26,4 +28,15 @@ const ready = defineRoute({
   },
 });
 
-export const healthRoutes = [alive, ready];
+const metrics = defineRoute({
+  method: 'get',
+  path: '/metrics',
+  summary: 'Metrics for Prometheus',
+  streams: ['text/plain'],
+  async handle({ telemetry: { registry }, response }) {
+    const text = await registry.metrics();
+    response.type(registry.contentType).write(text);
+  },
+});
+
+export const healthRoutes = [alive, ready, metrics];

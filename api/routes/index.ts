@@ -3,8 +3,11 @@ import { openApiDocument } from '../openapi.ts';
 import { defineRoute, type Route } from '../route.ts';
 import { designRoutes } from './designs.ts';
 import { healthRoutes } from './health.ts';
+import { operatorRoutes } from './operator.ts';
 import { paretoRoutes } from './pareto.ts';
 import { pointRoutes } from './points.ts';
+import { regressionRoutes } from './regressions.ts';
+import { scheduleRoutes } from './schedules.ts';
 import { sweepRoutes } from './sweeps.ts';
 import { uploadRoutes } from './uploads.ts';
 
@@ -14,6 +17,7 @@ const openApi = defineRoute({
   method: 'get',
   path: '/openapi.json',
   summary: 'This document',
+  access: 'anyone',
   reply: z.looseObject({}),
   handle: () => (document ??= { ...openApiDocument(routes) }),
 });
@@ -24,6 +28,9 @@ export const routes: readonly Route[] = [
   ...paretoRoutes,
   ...designRoutes,
   ...uploadRoutes,
+  ...scheduleRoutes,
+  ...regressionRoutes,
+  ...operatorRoutes,
   ...healthRoutes,
   openApi,
 ];

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { reopenSweep, stopSweep } from '../../db/lifecycle.ts';
-import { createSweep, listSweeps, runOf } from '../../db/sweeps.ts';
+import { createSweep, deleteEndedSweep, listSweeps, runOf } from '../../db/sweeps.ts';
 import { stepNames } from '../../explore/flow.ts';
 import { parseInput } from '../../explore/input-error.ts';
 import { stepsOf } from '../../explore/step.ts';
 import { labelSchema, sweepFileSchema, sweepStatuses } from '../../explore/sweep.ts';
 import { paged, pageQuery } from '../paging.ts';
+import { HttpError } from '../problem.ts';
 import { idSchema, loadSweep, sweepResource, sweepResources } from '../resources.ts';
 import { defineRoute } from '../route.ts';
 import { dryRunSchema, pageOf, rerunReplySchema, sweepSchema } from '../schemas.ts';
@@ -31,9 +32,9 @@ const submit = defineRoute({
   status: 202,
   reply: z.union([sweepSchema, dryRunSchema]),
   async handle(call) {
-    const { db, orchestrator, query, request, response } = call;
+    const { db, orchestrator, body: file, query, request, response } = call;
     const key = parseInput(idempotencyKey, request.get('Idempotency-Key'), 'Idempotency-Key');
-    const { file, space } = await admit(db, call.body);
+    const space = await admit(db, file);
     if (query.dry_run) {
       response.status(200);
       return {
@@ -153,4 +154,18 @@ const rerun = defineRoute({
   },
 });
 
-export const sweepRoutes = [submit, list, show, events, cancel, rerun];
+const remove = defineRoute({
+  method: 'delete',
+  path: '/v1/sweeps/{id}',
+  summary: 'Delete an ended sweep and its points. Cached results stay until they are collected',
+  params,
+  status: 204,
+  async handle({ db, params }) {
+    const { id } = await loadSweep(db, params.id);
+    if (!(await deleteEndedSweep(db, id))) {
+      throw new HttpError(409, 'The sweep is running, or awaits a verdict. Cancel it first.');
+    }
+  },
+});
+
+export const sweepRoutes = [submit, list, show, events, cancel, rerun, remove];

@@ -5,7 +5,13 @@ import type { Logger } from 'pino';
 import { messageOf } from '../../explore/failure.ts';
 import { costs, type Cost } from '../../explore/step.ts';
 import { DEFAULT_PORT, defineCommand, portNumber, slotsOption, wholeNumber } from '../arguments.ts';
-import { createLogger, defaultSlots, findBackends, findDatabase } from '../settings.ts';
+import {
+  createLogger,
+  defaultSlots,
+  findBackends,
+  findDatabase,
+  operatorSettings,
+} from '../settings.ts';
 import { LOOPBACK } from '../stack/ports.ts';
 import {
   print,
@@ -29,11 +35,14 @@ export const serveCommand = defineCommand(
   .addHelpText('after', CONFIGURATION)
   .action(async (options: JsonOption & { host: string; port: number }) => {
     const { host, port } = options;
+    const operator = operatorSettings();
+    const { requireSafeListening } = await import('../../api/access.ts');
+    requireSafeListening(host, operator.operatorToken);
     const backends = await findBackends();
     const logger = await createLogger('api');
     await migrateDatabase(backends.databaseUrl);
     const { startApi } = await import('../../api/server.ts');
-    const api = await unlessInterrupted(startApi({ ...backends, host, port, logger }));
+    const api = await unlessInterrupted(startApi({ ...backends, ...operator, host, port, logger }));
     announce(options, logger, { url: api.url });
     await untilInterrupted();
     await stopAndSaySo(api, logger);

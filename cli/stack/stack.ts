@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { RunningApi } from '../../api/server.ts';
 import type { RunningWorker } from '../../workers/worker.ts';
-import type { Backends } from '../settings.ts';
+import { type Backends, operatorSettings } from '../settings.ts';
 import { homeFolder } from './home.ts';
 import { freePort, LOOPBACK } from './ports.ts';
 import { startPostgres } from './postgres.ts';
@@ -46,7 +46,13 @@ export class Stack {
     const starting = this.withBackends();
     this.api ??= Promise.all([starting, import('../../api/server.ts')]).then(
       ([{ backends }, { startApi }]) =>
-        startApi({ ...backends, host: LOOPBACK, port: options.port, logger }),
+        startApi({
+          ...backends,
+          ...operatorSettings(),
+          host: LOOPBACK,
+          port: options.port,
+          logger,
+        }),
     );
     return { url: (await this.api).url, ...(await starting) };
   }

@@ -28,7 +28,7 @@ export interface Command {
 const TAIL_CHARACTERS = 4000;
 const MEMORY_SAMPLE_MS = 200;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const WORKER_SETTINGS = /^(DATABASE_URL$|PGPASSWORD$|TEMPORAL_|RIDGELINE_TOKEN)/;
+const WORKER_SETTINGS = /^(DATABASE_URL$|PGPASSWORD$|TEMPORAL_|RIDGELINE_(\w*TOKEN|WEBHOOK))/;
 const ALLOCATION_FAILED = /std::bad_alloc|^MemoryError|heap out of memory|Cannot allocate memory/m;
 const SENT_FROM_OUTSIDE = ['SIGTERM', 'SIGINT', 'SIGHUP'];
 

@@ -1,0 +1,63 @@
+import junit, { type Builder } from 'junit-report-builder';
+import type { RegressionHead } from '../db/regressions.ts';
+import { headline } from '../explore/regression.ts';
+import type { Regression, RegressionDetail } from './regression-schemas.ts';
+
+export function regressionResource(row: RegressionHead): Regression {
+  const { id, verdict, problem, summary } = row;
+  return {
+    id,
+    schedule: row.scheduleName,
+    sweep: row.sweepId,
+    baseline: row.baselineSweepId,
+    verdict,
+    problem,
+    summary,
+    webhook: row.notification,
+    created_at: row.createdAt.toISOString(),
+    finished_at: row.finishedAt?.toISOString() ?? null,
+  };
+}
+
+/** A tool's message may hold anything, and Markdown lets any punctuation be escaped. */
+const markdownText = (text: string) =>
+  text
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .replace(/[\\`*[\]<>|&~$@#]|(?<![a-z0-9])_|_(?![a-z0-9])/gi, '\\$&');
+
+export function markdownReport(regression: RegressionDetail): string {
+  const { id, sweep, baseline, problem, checks } = regression;
+  const rows = checks.flatMap(({ label, findings }) =>
+    findings.map(
+      ({ kind, message }) => `| ${[label, kind, message].map(markdownText).join(' | ')} |`,
+    ),
+  );
+  const paragraphs = [
+    `## ${markdownText(headline(regression))}`,
+    problem && markdownText(problem),
+    rows.length > 0 && ['| Point | Finding | Detail |', '| --- | --- | --- |', ...rows].join('\n'),
+    `Run \`${id}\`${sweep ? `, sweep \`${sweep}\`` : ''}${baseline ? `, baseline \`${baseline}\`` : ''}.`,
+  ];
+  return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** XML 1.0 has no way to write most control characters. */
+const xmlText = (text: string) => text.replace(/[^\P{Cc}\n\t]|[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+
+/** One test case for each point, and one for the run, so that only `passed` is green. */
+export function junitReport(regression: RegressionDetail): string {
+  const { schedule, verdict, problem, checks, created_at } = regression;
+  // The package's types speak of a default export that its CommonJS build does not have.
+  const builder = (junit as unknown as Builder).newBuilder();
+  const suite = builder.testSuite().name(schedule).timestamp(new Date(created_at));
+  const run = suite.testCase().className(schedule).name('verdict');
+  if (verdict !== 'passed') run.failure(xmlText(problem ?? headline(regression)), verdict);
+
+  for (const { label, passed, findings } of checks) {
+    const testCase = suite.testCase().className(schedule).name(xmlText(label));
+    const text = xmlText(findings.map(({ message }) => message).join('\n'));
+    if (!passed) testCase.failure(text, findings.find(({ kind }) => kind !== 'better')?.kind);
+    else if (text) testCase.standardOutput(text);
+  }
+  return builder.build();
+}

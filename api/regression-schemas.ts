@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { pointCheckSchema, summarySchema, verdicts } from '../explore/regression.ts';
+
+export const scheduleNameSchema = z
+  .string()
+  .regex(
+    /^[a-z0-9][\w.-]{0,63}$/i,
+    'must be up to 64 letters, digits, dots, dashes or underscores',
+  );
+
+export const tolerancesSchema = z
+  .record(z.string(), z.union([z.number(), z.string()], 'must be a number or text'))
+  .describe('By metric, or `default`: how much worse it may get (0.001, "2%"), or `ignore`');
+
+export const regressionSchema = z
+  .object({
+    id: z.uuid(),
+    schedule: z.string(),
+    sweep: z.uuid().nullable(),
+    baseline: z.uuid().nullable().describe('The sweep that it was compared with'),
+    verdict: z.enum(verdicts),
+    problem: z.string().nullable().describe('What went wrong with the run as a whole'),
+    summary: summarySchema.nullable(),
+    webhook: z.string().nullable().describe('delivered, retrying or failed'),
+    created_at: z.iso.datetime(),
+    finished_at: z.iso.datetime().nullable(),
+  })
+  .meta({ id: 'Regression' });
+export type Regression = z.output<typeof regressionSchema>;
+
+export const regressionDetailSchema = regressionSchema.extend({
+  checks: z.array(pointCheckSchema),
+});
+export type RegressionDetail = z.output<typeof regressionDetailSchema>;
+
+export const scheduleSchema = z
+  .object({
+    name: z.string(),
+    cron: z.string(),
+    time_zone: z.string(),
+    paused: z.boolean(),
+    tolerances: tolerancesSchema,
+    timeout_s: z.int(),
+    sweep: z.record(z.string(), z.unknown()),
+    baseline: z.object({ sweep: z.uuid(), accepted_at: z.iso.datetime() }).nullable(),
+    next_runs: z.array(z.iso.datetime()).describe('Empty while it is paused'),
+    latest: regressionSchema.nullable(),
+    created_at: z.iso.datetime(),
+  })
+  .meta({ id: 'Schedule' });
+export type Schedule = z.output<typeof scheduleSchema>;

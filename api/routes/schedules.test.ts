@@ -1,0 +1,155 @@
+import { createHmac } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
+import { StepFailure } from '../../explore/failure.ts';
+import { type Cluster, patiently, startCluster, type TestClient } from '../../testing/cluster.ts';
+import { ScriptedSteps, sweepOfSizes, untilAborted } from '../../testing/scripted-steps.ts';
+import type { Regression, RegressionDetail, Schedule } from '../regression-schemas.ts';
+import type { Page, Sweep } from '../schemas.ts';
+
+const scripted = new ScriptedSteps();
+const deliveries: { body: string; signature: unknown }[] = [];
+const receiver = createServer((request, response) => {
+  void text(request).then((body) => {
+    deliveries.push({ body, signature: request.headers['x-ridgeline-signature'] });
+    response.end();
+  });
+});
+let cluster: Cluster;
+let api: TestClient;
+
+beforeAll(async () => {
+  await once(receiver.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${(receiver.address() as AddressInfo).port}`;
+  cluster = await startCluster({ webhook: { url, secret: 'shared' } });
+  api = cluster.api;
+  await cluster.addWorker({ steps: scripted.steps });
+});
+afterAll(async () => {
+  await cluster.stop();
+  receiver.close();
+});
+beforeEach(() => scripted.reset());
+
+const simulations = (sizes = [2]) => sweepOfSizes(sizes, { flow: { depth: 'none' } });
+const create = (name: string, rest: object = {}) =>
+  api.post<Schedule>('/v1/schedules', { name, cron: '0 2 1 1 *', sweep: simulations(), ...rest });
+const trigger = (name: string) => api.post<Regression>(`/v1/schedules/${name}/trigger`);
+
+async function verdictOf({ id }: { id: string }): Promise<RegressionDetail> {
+  const read = () => api.get<RegressionDetail>(`/v1/regressions/${id}`);
+  await expect.poll(async () => (await read()).verdict, patiently).not.toBe('running');
+  return read();
+}
+
+it('recomputes each run, and moves its baseline only when one is accepted', async () => {
+  await create('nightly', { sweep: simulations([2, 4]), tolerances: { error: '10%' } });
+  const first = await verdictOf(await trigger('nightly'));
+  expect(first.verdict).toBe('no_baseline');
+  await api.post(`/v1/regressions/${first.id}/accept`);
+
+  const second = await verdictOf(await trigger('nightly'));
+  expect(second).toMatchObject({
+    verdict: 'passed',
+    baseline: first.sweep,
+    summary: { points: 2 },
+  });
+  expect(scripted.count('simulate')).toBe(4);
+
+  scripted.script = ({ step, size }) => {
+    if (step !== 'simulate') return undefined;
+    if (size === 2) throw new StepFailure('tool', '<b>&</b> | \u001b');
+    return { metrics: { error: 0.3, accuracy: 0.904 } };
+  };
+  const third = await verdictOf(await trigger('nightly'));
+  expect(third.verdict).toBe('failed');
+  expect(
+    third.checks.map(({ label, findings }) => [label, ...findings.map(({ kind }) => kind)]),
+  ).toEqual([
+    ['size=2', 'newly_failing'],
+    ['size=4', 'drift', 'worse', 'missing_metric'],
+  ]);
+  expect((await api.get<Schedule>('/v1/schedules/nightly')).baseline?.sweep).toBe(first.sweep);
+
+  const report = (format: string) => api.text(`/v1/regressions/${third.id}?format=${format}`);
+  expect(await report('markdown')).toContain(
+    '| size=2 | newly_failing | simulate failed (tool): \\<b\\>\\&\\</b\\> \\|  |',
+  );
+  expect(await report('junit')).toMatch(/<testsuite name="nightly" .*tests="3" failures="3"/);
+  expect(await report('junit')).toContain('&lt;b>&amp;&lt;/b> | \uFFFD');
+
+  const delivered = () => deliveries.find(({ body }) => body.includes(third.id));
+  await expect.poll(delivered, patiently).toBeDefined();
+  const { body, signature } = delivered()!;
+  expect(JSON.parse(body)).toMatchObject({ text: 'nightly failed: 2 of 2 points regressed.' });
+  expect(signature).toBe(`sha256=${createHmac('sha256', 'shared').update(body).digest('hex')}`);
+});
+
+it('fails on drift within tolerance, and leaves the cached result as it was', async () => {
+  const sweep = simulations();
+  const baseline = await api.run(sweep);
+  await create('drifting', { sweep, baseline: baseline.id, tolerances: { default: '50%' } });
+  const metrics = { ...baseline.points[0]!.metrics, error: 0.51 };
+  scripted.script = ({ step }) => (step === 'simulate' ? { metrics } : undefined);
+
+  const { verdict, checks } = await verdictOf(await trigger('drifting'));
+  const message =
+    'simulate differs from the cached result of an equal key in error (0.5, now 0.51)';
+  expect([verdict, checks[0]!.findings]).toEqual(['failed', [{ kind: 'drift', message }]]);
+  expect((await api.run(sweep)).points[0]!.metrics.error).toBe(0.5);
+});
+
+it("is started by Temporal's clock, and keeps its verdicts when deleted", async () => {
+  await create('often', { cron: '@every 3s' });
+  const runs = async () =>
+    (await api.get<Page<Regression>>('/v1/regressions?schedule=often')).items;
+  await expect.poll(async () => (await runs()).at(-1)?.verdict, patiently).toBe('no_baseline');
+
+  expect(await api.post('/v1/schedules/often/pause')).toMatchObject({
+    paused: true,
+    next_runs: [],
+  });
+  const states = async () => {
+    const paused = [];
+    for await (const { state } of (await cluster.temporalClient()).schedule.list())
+      paused.push(state.paused);
+    return paused;
+  };
+  await expect.poll(states, patiently).toContain(true);
+  expect((await api.request('DELETE', '/v1/schedules/often')).status).toBe(204);
+  await expect.poll(states, patiently).not.toContain(true);
+  expect((await runs()).at(-1)?.verdict).toBe('no_baseline');
+});
+
+it('reads cron in its time zone', async () => {
+  // Tokyo is nine hours ahead all year, so New Year's 02:00 there is 17:00 the day before.
+  const { next_runs } = await create('tokyo', { time_zone: 'asia/tokyo' });
+  expect(next_runs[0]).toMatch(/-12-31T17:00:00/);
+});
+
+it('stops a run at its time limit, and starts no second one meanwhile', async () => {
+  scripted.script = ({ context }) => untilAborted(context);
+  await create('hanging', { timeout_s: 3 });
+  const [first, second] = await Promise.all([trigger('hanging'), trigger('hanging')]);
+  expect(second.id).toBe(first.id);
+  const { verdict, problem, sweep } = await verdictOf(first);
+  expect([verdict, problem]).toEqual(['failed', 'The run was stopped at its limit of 3 s.']);
+  expect((await api.get<Sweep>(`/v1/sweeps/${sweep!}`)).counts.cancelled).toBe(1);
+  expect((await api.problem('POST', `/v1/regressions/${first.id}/accept`)).status).toBe(409);
+});
+
+it.each([
+  [{ cron: 'at night' }, 'cron'],
+  [{ cron: '0 2 30 2 *' }, 'cron'],
+  [{ time_zone: 'Mars/Olympus' }, 'time_zone'],
+  [{ tolerances: { speed: 1 } }, 'tolerances.speed'],
+  [{ sweep: { design: 'none' } }, 'design'],
+  [{ baseline: '00000000-0000-4000-8000-000000000000' }, 'baseline'],
+])('refuses %j, and stores nothing', async (change, field) => {
+  const body = { name: 'refused', cron: '0 2 * * *', sweep: simulations(), ...change };
+  expect((await api.problem('POST', '/v1/schedules', body)).errors?.[0]?.field).toBe(field);
+  expect((await api.problem('GET', '/v1/schedules/refused')).status).toBe(404);
+});

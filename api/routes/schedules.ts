@@ -1,0 +1,216 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import type { Database } from '../../db/database.ts';
+import { digestOf } from '../../db/digest.ts';
+import { listPoints, toPoint } from '../../db/points.ts';
+import { beginRegression, listRegressions } from '../../db/regressions.ts';
+import {
+  createSchedule,
+  deleteSchedule,
+  findSchedule,
+  listSchedules,
+  pinBaseline,
+  setSchedulePaused,
+} from '../../db/schedules.ts';
+import type { ScheduleRow } from '../../db/schema.ts';
+import { findSweep } from '../../db/sweeps.ts';
+import { InputError } from '../../explore/input-error.ts';
+import { checkTolerances, labelOf } from '../../explore/regression.ts';
+import type { Space } from '../../explore/space.ts';
+import { labelSchema, sweepFileSchema } from '../../explore/sweep.ts';
+import { found, HttpError } from '../problem.ts';
+import { regressionResource } from '../regression-report.ts';
+import {
+  regressionSchema,
+  type Schedule,
+  scheduleNameSchema,
+  scheduleSchema,
+  tolerancesSchema,
+} from '../regression-schemas.ts';
+import { idSchema } from '../resources.ts';
+import { type ApiServices, defineRoute } from '../route.ts';
+import { pageOf } from '../schemas.ts';
+import { admit } from '../submission.ts';
+import { dropTimetable, syncTimetable } from '../timetable.ts';
+
+const params = { name: scheduleNameSchema };
+
+async function loadSchedule(db: Database, name: string): Promise<ScheduleRow> {
+  return found(await findSchedule(db, { name }), `schedule ${name}`);
+}
+
+export async function scheduleResource(
+  { db, orchestrator }: ApiServices,
+  name: string,
+): Promise<Schedule> {
+  const row = await loadSchedule(db, name);
+  const { cron, paused, tolerances, baselineSweepId, baselineAcceptedAt } = row;
+  const due = await syncTimetable(orchestrator, row);
+  const [latest] = await listRegressions(db, { scheduleName: name, limit: 1 });
+  return {
+    name,
+    cron,
+    time_zone: row.timeZone,
+    paused,
+    tolerances,
+    timeout_s: row.timeoutS,
+    sweep: row.file,
+    baseline: baselineAcceptedAt && {
+      sweep: baselineSweepId!,
+      accepted_at: baselineAcceptedAt.toISOString(),
+    },
+    next_runs: paused ? [] : due.slice(0, 3).map((time) => time.toISOString()),
+    latest: latest?.scheduleId === row.id ? regressionResource(latest) : null,
+    created_at: row.createdAt.toISOString(),
+  };
+}
+
+/** Temporal's server wants a zone in its own letter case, which Intl gives. */
+function timeZoneNamed(name: string): string {
+  try {
+    const { timeZone } = new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions();
+    if (/^[a-z]/i.test(timeZone))
+      return timeZone.toLowerCase() === name.toLowerCase() ? timeZone : name;
+  } catch {
+    // Refused below.
+  }
+  throw InputError.at('time_zone', `must be an IANA name such as Europe/Oslo (got "${name}")`);
+}
+
+/** The points of an ended sweep that stand for those of `space`. */
+async function baselineFrom(db: Database, sweepId: string, space: Space) {
+  const sweep = await findSweep(db, sweepId);
+  if (!sweep) throw InputError.at('baseline', `there is no sweep ${sweepId}`);
+  const rows = new Map(
+    (await listPoints(db, sweepId)).map((row) => [row.configurationDigest, row]),
+  );
+  const points = space.configurations.map((configuration) => {
+    const row = rows.get(digestOf(configuration));
+    if (row?.status === 'succeeded' || row?.status === 'failed') return toPoint(row);
+    const label = labelOf(configuration, space.swept);
+    throw InputError.at('baseline', `that sweep has no result for ${label}`);
+  });
+  return { sweepId, points };
+}
+
+const create = defineRoute({
+  method: 'post',
+  path: '/v1/schedules',
+  summary: 'Schedule a regression',
+  body: z.strictObject({
+    name: scheduleNameSchema,
+    sweep: sweepFileSchema,
+    cron: labelSchema.describe('Minute, hour, day, month and weekday: 0 2 * * *'),
+    time_zone: labelSchema.default('UTC'),
+    tolerances: tolerancesSchema.default({}),
+    timeout_s: z
+      .int()
+      .min(1)
+      .max(7 * 86_400)
+      .default(20 * 3600)
+      .describe('A longer run is stopped, and fails'),
+    baseline: idSchema.optional().describe('A sweep to accept as the first baseline'),
+    paused: z.boolean().default(false),
+  }),
+  status: 201,
+  reply: scheduleSchema,
+  async handle(call) {
+    const { db, orchestrator, body } = call;
+    const { name, sweep: file, cron, tolerances, paused, timeout_s: timeoutS } = body;
+    const timeZone = timeZoneNamed(body.time_zone);
+    checkTolerances(tolerances);
+    const space = await admit(db, file);
+    const baseline = body.baseline && (await baselineFrom(db, body.baseline, space));
+
+    // Only Temporal can judge the cron expression, so the row waits for its word.
+    await db.transaction(async (tx) => {
+      const row = await createSchedule(tx, {
+        name,
+        file,
+        cron,
+        timeZone,
+        tolerances,
+        timeoutS,
+        paused,
+      });
+      if (!row) throw new HttpError(409, `There is a schedule ${name} already.`);
+      if (baseline) await pinBaseline(tx, row.id, baseline);
+      if ((await syncTimetable(orchestrator, row)).length > 0) return;
+      await dropTimetable(orchestrator, row);
+      throw InputError.at('cron', 'is never due');
+    });
+    call.response.location(`/v1/schedules/${name}`);
+    return scheduleResource(call, name);
+  },
+});
+
+const list = defineRoute({
+  method: 'get',
+  path: '/v1/schedules',
+  summary: 'List schedules, each with its latest verdict',
+  reply: pageOf(scheduleSchema),
+  async handle(call) {
+    const rows = await listSchedules(call.db);
+    return {
+      items: await Promise.all(rows.map(({ name }) => scheduleResource(call, name))),
+      next: null,
+    };
+  },
+});
+
+const show = defineRoute({
+  method: 'get',
+  path: '/v1/schedules/{name}',
+  summary: 'One schedule',
+  params,
+  reply: scheduleSchema,
+  handle: (call) => scheduleResource(call, call.params.name),
+});
+
+const pauseAndResume = (['pause', 'resume'] as const).map((verb) =>
+  defineRoute({
+    method: 'post',
+    path: `/v1/schedules/{name}/${verb}`,
+    summary: verb === 'pause' ? 'Start no runs until resumed' : 'Start runs again',
+    params,
+    reply: scheduleSchema,
+    async handle(call) {
+      const { id, name } = await loadSchedule(call.db, call.params.name);
+      await setSchedulePaused(call.db, id, verb === 'pause');
+      return scheduleResource(call, name);
+    },
+  }),
+);
+
+const trigger = defineRoute({
+  method: 'post',
+  path: '/v1/schedules/{name}/trigger',
+  summary: 'Start a run now, also while paused. If one is running, answer with that',
+  params,
+  status: 202,
+  reply: regressionSchema,
+  async handle({ db, orchestrator, params: { name }, response }) {
+    const { id } = await loadSchedule(db, name);
+    const begun = await beginRegression(db, id, `regression-${id}-${randomUUID()}`, admit);
+    const { schedule, regression } = found(begun, `schedule ${name}`);
+    // If Temporal cannot be reached, the reconciler starts it later.
+    await orchestrator.startRegression(schedule, regression.workflowId).catch(() => undefined);
+    response.location(`/v1/regressions/${regression.id}`);
+    return regressionResource(regression);
+  },
+});
+
+const remove = defineRoute({
+  method: 'delete',
+  path: '/v1/schedules/{name}',
+  summary: 'Delete a schedule and stop its run. Past verdicts stay',
+  params,
+  status: 204,
+  async handle({ db, orchestrator, params: { name } }) {
+    const schedule = await loadSchedule(db, name);
+    await dropTimetable(orchestrator, schedule);
+    await deleteSchedule(db, schedule.id);
+  },
+});
+
+export const scheduleRoutes = [create, list, show, ...pauseAndResume, trigger, remove];

@@ -1,0 +1,194 @@
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import type { Regression, RegressionDetail, Schedule } from '../../api/regression-schemas.ts';
+import type { Tolerances } from '../../explore/regression.ts';
+import { defineCommand, wholeNumber } from '../arguments.ts';
+import type { Api } from '../client/api.ts';
+import { withCluster } from '../client/cluster.ts';
+import { findSweep } from '../client/lookup.ts';
+import {
+  exitCodes,
+  interrupted,
+  type JsonOption,
+  note,
+  print,
+  printResult,
+  UsageError,
+} from '../terminal.ts';
+
+const RUN_ARGUMENT = "a schedule's name for its latest run, or a run's id or the start of one";
+
+const pathOf = (name: string) => `/v1/schedules/${encodeURIComponent(name)}`;
+const report = () => import('../report/regression.ts');
+
+/** Schedules run only while a stack does, so these commands never start a passing one. */
+const withStack = <Result>(use: (api: Api) => Promise<Result>) => withCluster('permanent', use);
+
+async function printSchedule(options: JsonOption, schedule: Schedule): Promise<void> {
+  const { describeSchedules } = await report();
+  printResult(options, schedule, () => describeSchedules([schedule]));
+}
+
+function addTolerance(written: string, earlier: Tolerances = {}): Tolerances {
+  const [, metric, amount] = /^(\w+)[=:](.+)$/.exec(written) ?? [];
+  if (!metric || !amount) throw new InvalidArgumentError('It must read like area_um2=2%.');
+  return { ...earlier, [metric]: Number.isFinite(Number(amount)) ? Number(amount) : amount };
+}
+
+interface CreateOptions extends JsonOption {
+  cron: string;
+  timeZone: string;
+  tolerance?: Tolerances;
+  timeout?: number;
+  baseline?: string;
+  paused?: boolean;
+}
+
+const create = defineCommand('create', 'schedule a sweep as a regression')
+  .argument('<name>', 'a name for the schedule')
+  .argument('<file>', 'a sweep file, which is stored as it is now')
+  .option('--cron <expression>', 'minute, hour, day, month and weekday', '0 2 * * *')
+  .option(
+    '--time-zone <name>',
+    'an IANA time zone',
+    Intl.DateTimeFormat().resolvedOptions().timeZone,
+  )
+  .option(
+    '--tolerance <metric=amount>',
+    'such as area_um2=2%, accuracy=0.001, cells=ignore or default=1%',
+    addTolerance,
+  )
+  .option('--baseline <sweep>', 'an ended sweep to accept as the first baseline')
+  .option(
+    '--timeout <seconds>',
+    'a longer run is stopped, and fails (default: 20 hours)',
+    wholeNumber(1),
+  )
+  .option('--paused', 'start no runs until resumed')
+  .action(async (name: string, file: string, options: CreateOptions) => {
+    const { loadSweep } = await import('../client/sweep-file.ts');
+    const { sweep } = await loadSweep(file);
+    const schedule = await withStack(async (api) =>
+      api.post<Schedule>('/v1/schedules', {
+        name,
+        sweep,
+        cron: options.cron,
+        time_zone: options.timeZone,
+        tolerances: options.tolerance,
+        timeout_s: options.timeout,
+        baseline: options.baseline && (await findSweep(api, options.baseline)).id,
+        paused: options.paused,
+      }),
+    );
+    await printSchedule(options, schedule);
+  });
+
+const list = defineCommand('list', 'list schedules').action(async (options: JsonOption) => {
+  const items = await withStack((api) => api.list<Schedule>('/v1/schedules'));
+  const { describeSchedules } = await report();
+  printResult(options, { items, next: null }, () => describeSchedules(items));
+});
+
+const switches = Object.entries({
+  pause: 'start no runs until resumed',
+  resume: 'start runs again',
+}).map(([verb, description]) =>
+  defineCommand(verb, description)
+    .argument('<name>')
+    .action(async (name: string, options: JsonOption) => {
+      await printSchedule(options, await withStack((api) => api.post(`${pathOf(name)}/${verb}`)));
+    }),
+);
+
+const remove = defineCommand('delete', 'delete a schedule; its past verdicts stay')
+  .argument('<name>')
+  .action(async (name: string, options: JsonOption) => {
+    await withStack((api) => api.json(pathOf(name), { method: 'DELETE' }));
+    printResult(options, { deleted: name }, () => 'Deleted.');
+  });
+
+interface VerdictOptions extends JsonOption {
+  format?: 'markdown' | 'junit';
+}
+
+const withVerdictOptions = (command: Command) =>
+  command
+    .addOption(
+      new Option('--format <format>', 'print a report')
+        .choices(['markdown', 'junit'])
+        .conflicts('json'),
+    )
+    .addHelpText(
+      'after',
+      '\nExit code: 0 only for a run that passed, 2 for bad input, otherwise 1.',
+    );
+
+async function printVerdict(api: Api, id: string, options: VerdictOptions): Promise<void> {
+  const path = `/v1/regressions/${id}`;
+  let regression = await api.get<RegressionDetail>(path);
+  if (regression.verdict === 'running') note(`Waiting for run ${id}`);
+  while (regression.verdict === 'running') {
+    await sleep(1000, undefined, { signal: interrupted });
+    regression = await api.get(path);
+  }
+  const { describeVerdict } = await report();
+  const { format } = options;
+  if (format) print((await text(await api.open(path, { query: { format } }))).trimEnd());
+  else printResult(options, regression, () => describeVerdict(regression));
+  if (regression.verdict !== 'passed') process.exitCode = exitCodes.failed;
+}
+
+async function findRun(api: Api, reference: string): Promise<Regression> {
+  for await (const run of api.items<Regression>('/v1/regressions')) {
+    if (run.schedule === reference || (reference.length >= 8 && run.id.startsWith(reference)))
+      return run;
+  }
+  throw new UsageError(`There is no run of ${reference}. \`ridgeline schedule runs\` lists them.`);
+}
+
+const trigger = withVerdictOptions(defineCommand('trigger', 'start a run now'))
+  .argument('<name>')
+  .option('--wait', 'wait for its verdict, and exit by it')
+  .action((name: string, options: VerdictOptions & { wait?: boolean }) =>
+    withStack(async (api) => {
+      const run = await api.post<Regression>(`${pathOf(name)}/trigger`);
+      if (options.wait ?? options.format) await printVerdict(api, run.id, options);
+      else printResult(options, run, () => run.id);
+    }),
+  );
+
+const verdict = withVerdictOptions(
+  defineCommand('verdict', "print a run's verdict, once it has one"),
+)
+  .argument('<run>', RUN_ARGUMENT)
+  .action((reference: string, options: VerdictOptions) =>
+    withStack(async (api) => printVerdict(api, (await findRun(api, reference)).id, options)),
+  );
+
+const runs = defineCommand('runs', 'list the latest runs')
+  .argument('[name]', 'only of this schedule')
+  .option('--limit <count>', 'how many', wholeNumber(1, 1000), 20)
+  .action(async (schedule: string | undefined, options: JsonOption & { limit: number }) => {
+    const page = await withStack((api) =>
+      api.get<{ items: Regression[] }>('/v1/regressions', { schedule, limit: options.limit }),
+    );
+    const { describeRuns } = await report();
+    printResult(options, page, () => describeRuns(page.items));
+  });
+
+const accept = defineCommand('accept', "make a run its schedule's baseline")
+  .argument('<run>', RUN_ARGUMENT)
+  .action(async (reference: string, options: JsonOption) => {
+    const schedule = await withStack(async (api) =>
+      api.post<Schedule>(`/v1/regressions/${(await findRun(api, reference)).id}/accept`),
+    );
+    await printSchedule(options, schedule);
+  });
+
+export const scheduleCommand = new Command('schedule').description(
+  'run sweeps as nightly regressions',
+);
+for (const command of [create, list, ...switches, trigger, runs, verdict, accept, remove]) {
+  scheduleCommand.addCommand(command);
+}
