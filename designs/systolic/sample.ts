@@ -25,7 +25,7 @@ const mostSamples = 2048;
 /** Cycles a lane spends on the middles of jobs, in all. */
 const middleCycles = 640;
 /** A shape of job with less than this share of the run is sampled only by chance. */
-const certainShare = 1 / 64;
+const certainShare = 1 / 128;
 
 /** The jobs of one layer that have one shape. */
 interface Stratum extends Region {
