@@ -64,9 +64,14 @@ it.each<Partial<SystolicParameters>>([
   { dataflow: 'os', multiplier: 'lmul' },
 ])('drives the chip as the whole run does: %j', (settings) => {
   let whole!: PortProbe;
-  const { parameters, top, chip } = chipFor({ size: 4, ...settings }, (it) => (whole = new PortProbe(it)));
+  const { parameters, top, chip } = chipFor(
+    { size: 4, ...settings },
+    (it) => (whole = new PortProbe(it)),
+  );
   const { network, inputsFor, count } = openWorkload(parameters, workload, files);
-  whole.measure(() => runNetwork(network, inputsFor(sequence(count)), (...call) => chip.run(...call).outputs));
+  whole.measure(() =>
+    runNetwork(network, inputsFor(sequence(count)), (...call) => chip.run(...call).outputs),
+  );
 
   const sampled = new PortProbe(top);
   sampleChip(sampled, parameters, workload, files);

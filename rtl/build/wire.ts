@@ -304,11 +304,7 @@ export function select(index: Wire, choices: readonly Value[], otherwise?: Value
   for (const bit of index.split()) {
     const below = level;
     level = Array.from({ length: Math.ceil(below.length / 2) }, (_, pair) =>
-      derive('mux',
-        width,
-        [bit, below[2 * pair + 1] ?? fallback!, below[2 * pair]!],
-        signed,
-      ),
+      derive('mux', width, [bit, below[2 * pair + 1] ?? fallback!, below[2 * pair]!], signed),
     );
   }
   return level[0] ?? fallback!;
