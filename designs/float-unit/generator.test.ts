@@ -21,7 +21,7 @@ test.each(['multiplier', 'adder'] as const)(
   },
 );
 
-test("L-Mul errs most where its sum of mantissas just reaches one", () => {
+test('L-Mul errs most where its sum of mantissas just reaches one', () => {
   // With both mantissas at 15/32 it gives 2, where the product is (47/32)².
   const { metrics } = measure({ format: 'fp32' });
   expect(metrics.worst_relative_error).toBeCloseTo(1 - 2 / (47 / 32) ** 2, 2);

@@ -11,7 +11,10 @@ export const parametersSchema = z
       .describe('The approximate L-Mul, the IEEE multiplier or the IEEE adder'),
     format: z.enum(formatNames).default('bf16').describe('Format of operands and result'),
     pipelined: z.boolean().default(false).describe('Puts a register after every stage'),
-    fast: z.boolean().default(false).describe('Parallel-prefix adders and tree multipliers'),
+    fast: z
+      .boolean()
+      .default(false)
+      .describe('Spends area on shorter paths through the arithmetic'),
     subnormals: z
       .enum(subnormalModes)
       .default('flush')

@@ -21,7 +21,7 @@ export function spanOf({ operation, stage }: UnitParameters): Span {
 /** A whole unit has the ports `a`, `b` and `result`. What leaves stage n on the way is `sn_name`. */
 export function buildStages(parameters: UnitParameters, { first, last }: Span): Module {
   const { operation, format, subnormals, pipelined, fast } = parameters;
-  const unit = units[operation](formats[format], subnormals);
+  const unit = units[operation](formats[format], subnormals, fast);
   const prefix = (stage: number) => (stage % unit.stages.length === 0 ? '' : `s${stage}_`);
   const renamed = (signals: Signals, change: (name: string) => string) =>
     Object.fromEntries(Object.entries(signals).map(([name, wire]) => [change(name), wire]));

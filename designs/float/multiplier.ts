@@ -1,4 +1,4 @@
-import { mux } from '../../rtl/index.ts';
+import { mux, type Wire } from '../../rtl/index.ts';
 import { packGradually, packResult, roundFraction, unpack, withoutTop } from './fields.ts';
 import type { FloatFormat, Subnormals } from './formats.ts';
 import { Pipeline, type Operands, type Unit } from './pipeline.ts';
@@ -48,13 +48,22 @@ export function multiplier(format: FloatFormat, subnormals: Subnormals): Unit {
       }))
       .stage((path, { exponent, product, ...flags }) => {
         const doubled = product.msb;
-        const fraction = withoutTop(mux(doubled, product, product.shl(1)));
-        const { mantissa, carry } = roundFraction(path, format, fraction);
-        // No product rounds up to 4, so at most one of the two raises the exponent.
-        const raised = path.add(exponent, doubled.or(carry));
-        return {
-          result: packResult(path, format, 'flush', { ...flags, exponent: raised, mantissa }),
-        };
+        const round = (value: Wire) => roundFraction(path, format, withoutTop(value));
+        const pack = (raise: Wire | number, mantissa: Wire) =>
+          packResult(path, format, 'flush', {
+            ...flags,
+            exponent: path.add(exponent, raise),
+            mantissa,
+          });
+        // No product rounds up to 4, so doubling and rounding never both raise the exponent.
+        if (!path.fast) {
+          const { mantissa, carry } = round(mux(doubled, product, product.shl(1)));
+          return { result: pack(doubled.or(carry), mantissa) };
+        }
+        // Both places are rounded and both exponents checked, and the choice comes last.
+        const [high, low] = [round(product), round(product.shl(1))];
+        const mantissa = mux(doubled, high.mantissa, low.mantissa);
+        return { result: mux(doubled.or(low.carry), pack(1, mantissa), pack(0, mantissa)) };
       });
   }
 

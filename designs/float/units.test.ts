@@ -75,7 +75,7 @@ test.each<[FormatName, number]>([
 describe.each(operations)('the stages of the %s', (operation) => {
   test('are as many as the schema offers', () => {
     for (const subnormals of subnormalModes) {
-      expect(units[operation](formats.bf16, subnormals).stages).toHaveLength(
+      expect(units[operation](formats.bf16, subnormals, false).stages).toHaveLength(
         stageCounts[operation],
       );
     }

@@ -67,13 +67,13 @@ function integers({ size, dataflow, pipeline }: SystolicParameters): Arithmetic 
 }
 
 function floats(parameters: SystolicParameters): Arithmetic {
-  const { multiplier, pipeline, subnormals } = parameters;
+  const { dataflow, multiplier, pipeline, subnormals } = parameters;
   const { weight, activation, accumulator } = floatFormatsOf(parameters);
   const product = productFormat(weight, activation);
   const pipelined = pipeline === 'full';
   const ieee = units.multiplier(product, subnormals);
   const lmul = units.lmul(product, subnormals);
-  const adder = units.adder(accumulator, subnormals);
+  const adder = units.adder(accumulator, subnormals, parameters.fast);
   const converts = product !== accumulator;
   const productStages = (multiplier === 'lmul' ? lmul : ieee).stages.length + Number(converts);
 
@@ -94,10 +94,14 @@ function floats(parameters: SystolicParameters): Arithmetic {
   const widen = (path: Datapath, format: FloatFormat, value: Wire) =>
     convert(path, carrier(format), product, 'flush', value);
 
-  /** The idle multiplier sees a constant input, so that it does not switch. */
+  /** Whatever moves is held at zero for the idle multiplier, so that it does not switch. */
   function either(path: Datapath, { a, b }: Operands, useLmul: Wire): Wire {
-    const exact = ieee.build(path, { a, b: onlyIf(useLmul.not(), b) }, pipelined).result;
-    const approximate = lmul.build(path, { a, b: onlyIf(useLmul, b) }, pipelined).result;
+    const isolated = (active: Wire) => ({
+      a: dataflow === 'os' ? onlyIf(active, a) : a,
+      b: onlyIf(active, b),
+    });
+    const exact = ieee.build(path, isolated(useLmul.not()), pipelined).result;
+    const approximate = lmul.build(path, isolated(useLmul), pipelined).result;
     const lead = pipelined ? ieee.stages.length - lmul.stages.length : 0;
     return mux(useLmul, path.delayed('lmul_result', approximate, lead), exact);
   }
@@ -112,8 +116,10 @@ function floats(parameters: SystolicParameters): Arithmetic {
     productLatency: { none: 0, pe: 1, full: productStages }[pipeline],
     adderLatency: pipelined ? adder.stages.length : 1,
     multiply(path, weightValue, inputValue, useLmul) {
-      const a = widen(path, weight, weightValue);
-      const b = widen(path, activation, inputValue);
+      const wideWeight = widen(path, weight, weightValue);
+      const wideInput = widen(path, activation, inputValue);
+      // The stationary operand comes first, so that `ws` and `is` of equal formats have the same PE.
+      const [a, b] = dataflow === 'is' ? [wideInput, wideWeight] : [wideWeight, wideInput];
       const result =
         multiplier === 'both'
           ? either(path, { a, b }, useLmul)

@@ -30,7 +30,10 @@ export const parametersSchema = z
       .enum(['none', 'pe', 'full'])
       .default('none')
       .describe('pe registers the product; full also pipelines the multipliers and adders'),
-    fast: z.boolean().default(false).describe('Parallel-prefix adders and tree multipliers'),
+    fast: z
+      .boolean()
+      .default(false)
+      .describe('Spends area on shorter paths through the arithmetic'),
     subnormals: z
       .enum(subnormalModes)
       .default('flush')
