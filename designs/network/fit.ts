@@ -63,9 +63,8 @@ export function misfits(
   const problems: InputProblem[] = [];
   const report = (field: string, message: string) => problems.push({ field, message });
 
-  const [wanted, given] = [model.input, dataset.shape].map((shape) =>
-    shape.filter((length) => length !== 1),
-  ) as [Shape, Shape];
+  const longAxes = (shape: Shape) => shape.filter((length) => length !== 1);
+  const [wanted, given] = [longAxes(model.input), longAxes(dataset.shape)];
   const sameSize = sizeOf(wanted) === sizeOf(given);
   if (!sameShape(wanted, given) && !(sameSize && Math.min(wanted.length, given.length) === 1)) {
     report(

@@ -11,9 +11,10 @@ export const activationFunctions: Record<Activation, (x: number) => number> = {
 export const floatReference: Backend = ({ weights, bias, activation }, inputs) => {
   const outputs = multiply(inputs, weights);
   const { values, columns } = outputs;
-  const activate = activationFunctions[activation];
-  for (let index = 0; index < values.length; index++) {
-    values[index] = activate(values[index]! + (bias?.[index % columns] ?? 0));
+  for (let start = 0; bias && start < values.length; start += columns) {
+    for (let column = 0; column < columns; column++) values[start + column]! += bias[column]!;
   }
+  const activate = activationFunctions[activation];
+  for (let index = 0; index < values.length; index++) values[index] = activate(values[index]!);
   return outputs;
 };

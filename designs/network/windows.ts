@@ -49,8 +49,9 @@ export function gatherSamples(
   first = 0,
 ): Float64Array {
   const result = new Float64Array(samples * map.length);
+  const sampleSize = Math.floor(source.length / samples);
   for (let sample = 0, next = 0; sample < samples; sample++) {
-    const start = sample * (source.length / samples) + first;
+    const start = sample * sampleSize + first;
     for (let index = 0; index < map.length; index++, next++) {
       if (map[index]! >= 0) result[next] = source[start + map[index]!]!;
     }

@@ -32,17 +32,15 @@ function floatLayer(parameters: SystolicParameters, layer: DenseLayer, inputs: M
 
   const terms = inputs.columns + (layer.bias ? 1 : 0);
   const paddedTerms = dataflow === 'os' ? terms : Math.ceil(terms / size) * size;
-  const extend = (values: Iterable<number>, biasTerm: number | undefined) => {
+  const operands = (values: Float64Array, biasTerm: number | undefined, format: NumberFormat) => {
     const extended = new Float64Array(paddedTerms);
-    extended.set(biasTerm === undefined ? [...values] : [...values, biasTerm]);
+    extended.set(values);
+    if (biasTerm !== undefined) extended[values.length] = biasTerm;
+    for (let k = 0; k < terms; k++) extended[k] = prepare(round(extended[k]!, format, false));
     return extended;
   };
-  const xs = rowsOf(inputs).map((row) =>
-    extend(row, layer.bias && 1).map((x) => prepare(round(x, activation, false))),
-  );
-  const ws = columnsOf(layer.weights).map((column, output) =>
-    extend(column, layer.bias?.[output]).map((w) => prepare(round(w, weight, false))),
-  );
+  const xs = rowsOf(inputs).map((row) => operands(row, layer.bias && 1, activation));
+  const ws = columnsOf(layer.weights).map((column, j) => operands(column, layer.bias?.[j], weight));
 
   const products = new Float64Array(paddedTerms);
   return eachPair(xs, ws, (x, w, output) => {
@@ -72,7 +70,8 @@ function sumByTiles(
   for (let tile = 0; tile < terms.length; tile += size) {
     let sum = terms[tile + rotation]!;
     for (let row = 1; row < size; row++) {
-      sum = round(sum + terms[tile + ((row + rotation) % size)]!, format, flush);
+      const term = row + rotation < size ? row + rotation : row + rotation - size;
+      sum = round(sum + terms[tile + term]!, format, flush);
     }
     total = tile === 0 ? sum : round(total + sum, format, flush);
   }

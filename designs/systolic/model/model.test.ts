@@ -25,6 +25,13 @@ describe('rounding', () => {
     );
   });
 
+  it.each([e4m3!, e5m2!, bf16!, formatNamed('fp16')])('takes every tie to even (%#)', (format) => {
+    const unit = 2 ** -format.mantissaBits;
+    for (let step = 0; step < 1 / unit; step++) {
+      expect(round(1 + (step + 0.5) * unit, format, false)).toBe(1 + (step + (step % 2)) * unit);
+    }
+  });
+
   it('saturates fp8e4m3 and overflows the others', () => {
     expect([465, -Infinity].map((x) => round(x, e4m3!, false))).toEqual([448, -448]);
     expect([61439, 61440].map((x) => round(x, e5m2!, false))).toEqual([57344, Infinity]);

@@ -11,6 +11,7 @@ export interface NumberFormat {
   largest: number;
   /** What a larger magnitude becomes. */
   overflow: number;
+  splitter: number;
 }
 
 function numberFormat(
@@ -26,6 +27,7 @@ function numberFormat(
     smallestNormal: 2 ** (1 - bias),
     largest: saturatesAt ?? (2 - 2 ** -mantissaBits) * 2 ** bias,
     overflow: saturatesAt ?? Infinity,
+    splitter: 2 ** (52 - mantissaBits) + 1,
   };
 }
 
@@ -69,19 +71,27 @@ export function isNegative(x: number): boolean {
   return x < 0 || Object.is(x, -0);
 }
 
+/** Veltkamp's splitting: rounds to nearest even at the format's precision, at any exponent. */
+function atFullPrecision(x: number, { splitter }: NumberFormat): number {
+  const scaled = x * splitter;
+  return scaled - (scaled - x);
+}
+
 /** Rounds to nearest even. With `flush`, at full precision, and then to zero if not normal. */
 export function round(x: number, format: NumberFormat, flush: boolean): number {
-  if (x === 0 || Number.isNaN(x)) return x;
-  let magnitude = Math.abs(x);
-  if (magnitude < 2 * format.largest) {
-    const exponent = exponentOf(magnitude);
-    const lastPlace =
-      (flush ? exponent : Math.max(exponent, 1 - format.bias)) - format.mantissaBits;
-    // Beside this number, a double has no bits below the format's last place: adding it rounds.
-    const rounder = powerOfTwo(lastPlace + 52);
-    magnitude = magnitude + rounder - rounder;
+  const magnitude = Math.abs(x);
+  if (magnitude >= format.smallestNormal && magnitude <= format.largest) {
+    return atFullPrecision(x, format);
   }
-  if (magnitude > format.largest) magnitude = format.overflow;
-  if (flush && magnitude < format.smallestNormal) magnitude = 0;
-  return x < 0 ? -magnitude : magnitude;
+  return magnitude > 0 ? Math.sign(x) * roundExtreme(magnitude, format, flush) : x;
+}
+
+function roundExtreme(magnitude: number, format: NumberFormat, flush: boolean): number {
+  const { largest, smallestNormal } = format;
+  const rounded = atFullPrecision(magnitude, format);
+  if (magnitude > largest) return rounded <= largest ? largest : format.overflow;
+  if (flush) return rounded < smallestNormal ? 0 : rounded;
+  // Beside this number, a double has no bits below the smallest subnormal: adding it rounds.
+  const rounder = smallestNormal * powerOfTwo(52 - format.mantissaBits);
+  return magnitude + rounder - rounder;
 }
