@@ -81,7 +81,7 @@ export class Wire {
 
   repeat(count: number): Wire {
     checkInteger(count, 'A repeat count', 1);
-    return concat(...Array<Wire>(count).fill(this));
+    return pack(Array<Wire>(count).fill(this));
   }
 
   not(): Wire {
@@ -265,15 +265,15 @@ export function sized(graph: Graph, value: Value, width: number, what: string): 
 
 /** Joins wires, most significant first, as in Verilog. */
 export function concat(...parts: Wire[]): Wire {
-  if (parts.length === 0) throw new RtlError('concat needs at least one wire, and got none');
-  if (parts.length === 1) return parts[0]!.asUnsigned();
-  const width = parts.reduce((sum, part) => sum + part.width, 0);
-  return derive('concat', width, parts);
+  return pack(parts.reverse());
 }
 
 /** Joins wires, least significant first: the inverse of `split`. */
 export function pack(parts: readonly Wire[]): Wire {
-  return concat(...parts.toReversed());
+  if (parts.length === 0) throw new RtlError('Joining takes at least one wire, and got none');
+  if (parts.length === 1) return parts[0]!.asUnsigned();
+  const width = parts.reduce((sum, part) => sum + part.width, 0);
+  return derive('concat', width, parts.toReversed());
 }
 
 /** `condition ? ifTrue : ifFalse`. */

@@ -1,8 +1,9 @@
 import { messageOf, StepFailure } from '../../explore/failure.ts';
+import type { JsonObject } from '../../explore/json.ts';
 import { type Expression, parseExpression } from './expression.ts';
 import { attribute, type Group, groupsOf, parseLiberty, unquote } from './liberty-syntax.ts';
 
-export interface FlipFlop {
+export interface FlipFlop extends JsonObject {
   /** The variables by which output functions name the stored bit and its complement. */
   state: string;
   inverted: string;

@@ -5,7 +5,7 @@ import type { Macro } from '../eda/macro.ts';
 import { parseNetlist } from '../eda/netlist.ts';
 import type { Job } from './job.ts';
 
-export interface ActivityInput {
+export interface ActivityInput extends JsonObject {
   workload: JsonObject;
   verilog: string;
   library: CellLogic[];
