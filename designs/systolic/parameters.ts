@@ -17,7 +17,7 @@ export const parametersSchema = z
       .default('ieee')
       .describe('The multiplier in each PE; both has ieee and lmul, chosen by lmul_layers'),
     lmul_layers: z
-      .array(z.int().min(0))
+      .array(z.int().min(0), 'must be one list of layers, written {value: [0, 1]}')
       .optional()
       .describe('With multiplier both: the dense layers, from 0, that use L-Mul (default: [0])'),
     weight: operandType.describe('Format of weights; always int8 with multiplier int8'),
