@@ -111,7 +111,7 @@ export function accumulatorBank({ arithmetic, parameters }: Layout) {
 }
 
 /** One column's activation function. It takes only finished sums, and lies still otherwise. */
-export function activationUnit({ arithmetic, parameters }: Layout) {
+export function activationUnit({ arithmetic, parameters, stagedActivation }: Layout) {
   const { sumWidth } = arithmetic;
   return defineModule(
     'activation_unit',
@@ -120,11 +120,7 @@ export function activationUnit({ arithmetic, parameters }: Layout) {
       const finished = m.delay('finished', sum, { enable: emit });
       const { result } = arithmetic.activation
         .pipeline(controls)
-        .build(
-          new Datapath(m, parameters.fast),
-          { sum: finished, bias },
-          parameters.pipeline === 'full',
-        );
+        .build(new Datapath(m, parameters.fast), { sum: finished, bias }, stagedActivation);
       return { result: m.delay('activated', result) };
     },
     unit,

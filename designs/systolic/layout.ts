@@ -9,18 +9,22 @@ export interface Layout {
   banked: boolean;
   /** A bank's `batch` words are addressed in tiles of `size`. */
   bankTiles: number;
+  /** Whether the activation units are pipelined: wherever they would set the clock otherwise. */
+  stagedActivation: boolean;
   /** Cycles from `emit` to the result. */
   activationLatency: number;
 }
 
 export function layoutOf(parameters: SystolicParameters): Layout {
   const arithmetic = arithmeticOf(parameters);
+  const stagedActivation = parameters.pipeline !== 'none' || parameters.multiplier === 'int8';
   return {
     parameters,
     arithmetic,
     banked: parameters.dataflow !== 'os',
     bankTiles: Math.ceil(parameters.batch / parameters.size),
-    activationLatency: 1 + (parameters.pipeline === 'full' ? arithmetic.activation.stages : 1),
+    stagedActivation,
+    activationLatency: 1 + (stagedActivation ? arithmetic.activation.stages : 1),
   };
 }
 

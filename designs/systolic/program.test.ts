@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { chipFor, randomLayer } from '../../testing/systolic.ts';
+import { chipFor, randomLayer, type Problem } from '../../testing/systolic.ts';
 import { dataflows, parametersSchema, type SystolicParameters } from './parameters.ts';
 
 const { ceil, floor, max } = Math;
 const problem = { rows: 11, inputs: 9, outputs: 7 };
 const terms = problem.inputs + 1;
 
-function run(settings: Partial<SystolicParameters>, shape = problem) {
+function run(settings: Partial<SystolicParameters>, shape: Problem = problem) {
   const { chip } = chipFor({ weight: 'fp8e5m2', activation: 'fp8e5m2', ...settings });
   return { ...chip.run(...randomLayer(shape)), listing: chip.listing() };
 }
@@ -40,7 +40,8 @@ describe.each([
   });
 
   test.each([
-    { settings: { pipeline: 'pe' }, P: 1, A: 1, F: 2 },
+    { settings: { pipeline: 'pe' }, P: 1, A: 1, F: 5 },
+    { settings: { multiplier: 'int8' }, P: 0, A: 1, F: 4 },
     { settings: { pipeline: 'full' }, P: 4, A: 5, F: 5 },
     { settings: { pipeline: 'full', multiplier: 'lmul' }, P: 3, A: 5, F: 5 },
     { settings: { pipeline: 'full', multiplier: 'both', accumulator: 'bf16' }, P: 5, A: 5, F: 5 },
@@ -71,7 +72,7 @@ describe.each([
 ])('on $size × $size, $rows × $inputs × $outputs', ({ size, ws, is, os, ...shape }) => {
   test("cycles are SCALE-Sim's, which counts from 0, and those that finish each job", () => {
     const cycles = (dataflow: SystolicParameters['dataflow']) =>
-      run({ dataflow, size, multiplier: 'int8' }, shape).cycles;
+      run({ dataflow, size }, { ...shape, bias: false }).cycles;
     const [down, across] = [ceil(shape.rows / size), ceil(shape.outputs / size)];
     expect(cycles('ws')).toBe(ws + 1 + 4 * across);
     expect(cycles('is')).toBe(is + 1 + 4 * down);
