@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const depths = ['none', 'synth'] as const;
+export const depths = ['none', 'synth', 'place', 'route'] as const;
 export type Depth = (typeof depths)[number];
 
 export const shippedPdks = ['nangate45', 'sky130hd', 'asap7'] as const;

@@ -70,7 +70,7 @@ function whyUnmeasured(metric: MetricName, family: FamilySchema, flow: Flow): st
   if (depthOrder.indexOf(flow.depth) < depthOrder.indexOf(depth)) {
     return `${metric} needs flow.depth ${depth}`;
   }
-  if (metric === 'slack_ns' && flow.depth === 'synth' && flow.clock_ns === undefined) {
+  if (metric === 'slack_ns' && flow.clock_ns === undefined) {
     return 'slack_ns needs flow.clock_ns';
   }
   return undefined;

@@ -57,6 +57,10 @@ export const metricCatalogue = {
   macro_power_mw: minimised('synth', 'mW', 'The part of the power that memory macros draw'),
   leakage_mw: minimised('synth', 'mW', 'The part of the power that is leakage'),
   annotated_nets: maximised('synth', '', 'Share of nets whose activity was simulated, 0 to 1'),
+  target_ns: minimised('place', 'ns', 'The clock period that layout aimed at'),
+  die_area_um2: minimised('place', 'µm²', 'Area of the die'),
+  wirelength_um: minimised('place', 'µm', 'Length of all signal and clock wires'),
+  drc_violations: minimised('route', '', 'Design-rule violations that detailed routing left'),
 
   latency_us: minimised('synth', 'µs', 'Cycles × period'),
   energy_uj: minimised('synth', 'µJ', 'Power × latency'),

@@ -44,11 +44,13 @@ export function stepsOf(flow: Flow): PlannedStep[] {
     { name: 'simulate', needs: ['elaborate'] },
   ];
   if (flow.depth === 'none') return steps;
+  steps.push({ name: 'synthesize', needs: ['elaborate'] });
+  if (flow.depth !== 'synth') steps.push({ name: 'place_route', needs: ['synthesize'] });
+  const netlist = steps.at(-1)!.name;
   return [
     ...steps,
-    { name: 'synthesize', needs: ['elaborate'] },
-    { name: 'activity', needs: ['elaborate', 'synthesize'] },
-    { name: 'analyze', needs: ['synthesize', 'activity'] },
+    { name: 'activity', needs: ['elaborate', netlist] },
+    { name: 'analyze', needs: [netlist, 'activity'] },
   ];
 }
 

@@ -3,10 +3,10 @@ import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { z } from 'zod';
 import type { Configuration } from '../explore/family.ts';
-import { flowSchema } from '../explore/flow.ts';
+import { flowSchema, type StepName } from '../explore/flow.ts';
 import { canonicalJson, type JsonObject } from '../explore/json.ts';
 import { type StepOutput, stepTraits } from '../explore/step.ts';
-import type { Artifacts, Memo, Step, Upstream } from '../workers/step.ts';
+import type { Artifacts, Memo, Step, StepContext, Upstream } from '../workers/step.ts';
 
 export type FlowSettings = z.input<typeof flowSchema>;
 
@@ -48,14 +48,18 @@ export class Workbench {
     design: Omit<Configuration, 'flow'> = { design: 'verilog', parameters: {}, workload: {} },
   ): Promise<StepOutput> {
     const point = { ...design, flow: flowSchema.parse(flow) };
-    return step.run(await step.inputs(point, upstream), {
-      folder: await mkdtemp(join(this.folder, `${step.name}-`)),
+    return step.run(await step.inputs(point, upstream), await this.context(step.name));
+  }
+
+  async context(step: StepName): Promise<StepContext> {
+    return {
+      folder: await mkdtemp(join(this.folder, `${step}-`)),
       artifacts: this.artifacts,
       memo: this.memo,
-      limits: stepTraits[step.name].limits,
+      limits: stepTraits[step].limits,
       signal: new AbortController().signal,
       log: (text) => (this.log += text),
-    });
+    };
   }
 
   text(output: StepOutput, artifact: string): string {

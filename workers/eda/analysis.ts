@@ -53,6 +53,9 @@ async function runAnalysis(inputs: AnalysisInputs, context: StepContext): Promis
   const cells = [...pdk.library.cells.values()].filter(({ name }) => types.has(name));
   checkPowerModels(cells);
   const liberty = timingLiberty(pdk, cells, netlist.macros);
+  const registers = [...cells.filter(({ flipFlop }) => flipFlop), ...netlist.macros].map(
+    ({ name }) => name,
+  );
   const { wireLoad } = pdk.library;
   const wires = layout
     ? 'read_spef wires.spef'
@@ -75,7 +78,7 @@ report_checks -path_delay max -fields {fanout cap slew} -digits 4 > timing.rpt
     [
       { name: 'load', tcl: load },
       { name: 'timing', tcl: timing },
-      { name: 'power', tcl: powerScript(saif !== undefined) },
+      { name: 'power', tcl: powerScript(saif !== undefined, registers) },
     ],
     {
       ...liberty.files,

@@ -1,7 +1,6 @@
 import { StepFailure } from '../../explore/failure.ts';
 import type { Metrics } from '../../explore/metrics.ts';
 import { type Macro, type MacroFigures, macroFigures } from './macro.ts';
-import type { Netlist } from './netlist.ts';
 import type { Pdk } from './pdk.ts';
 import { checked, table } from './report.ts';
 
@@ -14,26 +13,30 @@ export function figuresOf(macro: Macro, pdk: Pdk): MacroFigures {
   );
 }
 
-/** The area metrics of a netlist, and a report of them by cell type. */
+/**
+ * The area metrics of a set of cells, and a report of them by type. `footprint` gives the area of
+ * cells that layout adds and Liberty files need not list.
+ */
 export function measureArea(
-  netlist: Netlist,
+  cells: { type: string }[],
   pdk: Pdk,
   macros: Macro[],
+  footprint?: (type: string) => number,
 ): { metrics: Metrics; report: string } {
-  if (netlist.cells.length === 0) {
-    throw new StepFailure(
-      'invalid',
-      'The design has no outputs, so synthesis leaves nothing of it',
-    );
-  }
   const counts = new Map<string, number>();
-  for (const { type } of netlist.cells) counts.set(type, (counts.get(type) ?? 0) + 1);
+  for (const { type } of cells) counts.set(type, (counts.get(type) ?? 0) + 1);
 
   const rows = [...counts].map(([type, count]) => {
     const macro = macros.find(({ name }) => name === type);
     const each = macro
       ? figuresOf(macro, pdk).areaUm2
-      : checked(`The area of cell ${type}`, pdk.library.cells.get(type)?.areaUm2, 1e-3, 2e3, 'µm²');
+      : checked(
+          `The area of cell ${type}`,
+          pdk.library.cells.get(type)?.areaUm2 ?? footprint?.(type),
+          1e-3,
+          2e3,
+          'µm²',
+        );
     return { type, count, area: each * count, isMacro: macro !== undefined };
   });
   rows.sort((a, b) => b.area - a.area);
@@ -41,13 +44,13 @@ export function measureArea(
     Number(some.reduce((sum, row) => sum + row.area, 0).toFixed(3));
 
   const total = areaOf(rows);
-  const metrics: Metrics = { area_um2: total, cells: netlist.cells.length };
+  const metrics: Metrics = { area_um2: total, cells: cells.length };
   const inMacros = areaOf(rows.filter(({ isMacro }) => isMacro));
   if (inMacros > 0) metrics.macro_area_um2 = inMacros;
 
   const report = table([
     ['Cell', 'Count', 'Area, µm²', 'Share'],
-    ...[...rows, { type: 'Total', count: netlist.cells.length, area: total }].map((row) => [
+    ...[...rows, { type: 'Total', count: cells.length, area: total }].map((row) => [
       row.type,
       String(row.count),
       row.area.toFixed(3),

@@ -27,7 +27,13 @@ export function finish(netlist: Netlist, pdk: Pdk, macros: Macro[]): void {
   const types = pinsByType(pdk, macros);
   const pinsOf = (cell: Cell) => types.get(cell.type)!;
   removeDeadCells(netlist, pinsOf);
-  checkClocking(netlist, pinsOf);
+  checkClocking(netlist, pdk, pinsOf);
+  if (outputPorts(netlist).length === 0) {
+    throw new StepFailure(
+      'invalid',
+      'The design has no outputs, so synthesis leaves nothing of it',
+    );
+  }
   separateOutputs(netlist, pdk.buffer);
   const clock = clockNet(netlist);
   for (const [net, sinks] of sinksByNet(netlist, pinsOf)) {
@@ -82,9 +88,12 @@ function removeDeadCells(netlist: Netlist, pinsOf: (cell: Cell) => CellPins): vo
 }
 
 /** With one rising-edge clock, every path has one whole period, and slack is period − delay. */
-function checkClocking(netlist: Netlist, pinsOf: (cell: Cell) => CellPins): void {
+function checkClocking(netlist: Netlist, pdk: Pdk, pinsOf: (cell: Cell) => CellPins): void {
   const clock = clockNet(netlist);
   for (const cell of netlist.cells) {
+    if (pdk.library.cells.get(cell.type)?.isLatch) {
+      throw new StepFailure('invalid', `${cell.name} is a latch, and only flip-flops can be timed`);
+    }
     const pin = pinsOf(cell).clock;
     if (pin !== undefined && (clock === undefined || cell.pins[pin]?.[0] !== clock)) {
       throw new StepFailure(

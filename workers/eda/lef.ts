@@ -54,6 +54,7 @@ export interface RoutingLayer {
   isHorizontal: boolean;
   pitch: number;
   width: number;
+  hasParasitics: boolean;
 }
 
 /** What floorplans and pictures need of a set of LEF files, in µm. */
@@ -80,7 +81,13 @@ export function readGeometry(lefs: string[]): Geometry {
     } else if (value('TYPE')[0] === 'ROUTING') {
       const isHorizontal = value('DIRECTION')[0] === 'HORIZONTAL';
       const pitch = Number(value('PITCH').at(isHorizontal ? -1 : 0));
-      geometry.layers.push({ name, isHorizontal, pitch, width: Number(value('WIDTH')[0]) });
+      geometry.layers.push({
+        name,
+        isHorizontal,
+        pitch,
+        width: Number(value('WIDTH')[0]),
+        hasParasitics: value('RESISTANCE').length > 0 && value('CAPACITANCE').length > 0,
+      });
     }
   }
   return geometry;

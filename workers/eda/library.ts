@@ -22,6 +22,7 @@ export interface LibraryCell {
   /** Of all inputs together. */
   inputCapacitanceFf: number;
   flipFlop?: FlipFlop;
+  isLatch: boolean;
   dontUse: boolean;
   hasInternalPower: boolean;
   hasLeakage: boolean;
@@ -101,6 +102,7 @@ function readCell(group: Group, femtofarads: number): LibraryCell {
       0,
     ),
     flipFlop: flipFlop && readFlipFlop(flipFlop),
+    isLatch: groupsOf(group, 'latch').length > 0,
     dontUse: attribute(group, 'dont_use') === 'true',
     hasInternalPower: pins.some(({ pin }) => groupsOf(pin, 'internal_power').length > 0),
     hasLeakage:

@@ -21,10 +21,10 @@ const layoutSchema = z.strictObject({
   wire_layers: z.strictObject({ signal: name, clock: name }),
   /** Overrides for layers whose LEF entry gives no, or no usable, figure. */
   wires: z.record(name, wire).default({}),
-  tracks: z.record(name, z.strictObject({ pitch: microns, offset: microns })).default({}),
   power: z.strictObject({
-    power_pin: name,
-    ground_pin: name,
+    /** The cells' supply pins; macros get the first of each. */
+    power_pins: z.array(name).min(1),
+    ground_pins: z.array(name).min(1),
     rails: z.array(z.strictObject({ layer: name, width: microns })).min(1),
     /** From the lowest layer up: a vertical set, then a horizontal one. */
     stripes: z.tuple([stripe, stripe]),

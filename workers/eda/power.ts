@@ -3,6 +3,7 @@ import type { JsonObject } from '../../explore/json.ts';
 import type { Metrics } from '../../explore/metrics.ts';
 import type { LibraryCell } from './library.ts';
 import { checked, rounded, table } from './report.ts';
+import { word } from './tcl.ts';
 
 /** The clock of every analysis, and one cycle of a SAIF file. Dynamic power scales from it. */
 export const referencePeriodNs = 1;
@@ -40,27 +41,36 @@ export function checkPowerModels(cells: LibraryCell[]): void {
   }
 }
 
-/** The clock's nets are left out of both counts: their activity follows from the clock itself. */
-const annotation = `
-read_saif -scope top activity.saif
-report_activity_annotation -report_unannotated > unannotated.txt
-set file [open unannotated.txt]
-set clock_nets {}
-set missed_nets {}
-while {[gets $file line] >= 0} {
-  if {![regexp {^ (\\S+)$} $line -> name]} continue
-  set pin [sta::find_pin $name]
-  if {$pin eq "NULL" || [$pin net] eq "NULL" || [llength [$pin vertices]] == 0} continue
-  set kind [expr {[[lindex [$pin vertices] 0] is_clock] ? "clock_nets" : "missed_nets"}]
-  dict set $kind [get_full_name [$pin net]] 1
-}
-figure nets [expr {[sta::network_net_count] - [dict size $clock_nets]}]
-figure missed_nets [dict size $missed_nets]
-`;
-
-export function powerScript(isSimulated: boolean): string {
+/**
+ * The analyser takes a pin's activity from the SAIF file only when its walk from the inputs comes
+ * by. That walk never reaches a macro's outputs or a free-running counter, and gives up after 50
+ * registers. With the clock-to-output arcs off, it starts from every register as well.
+ */
+function annotation(registers: string[]): string {
   return `
-${isSimulated ? annotation : `set_power_activity -global -activity ${defaultToggleRate} -duty 0.5`}
+read_saif -scope top activity.saif
+set registers [concat ${registers.map((name) => `[get_lib_cells ${word(name)}]`).join(' ')}]
+foreach cell $registers {set_disable_timing $cell}
+get_property [lindex [get_pins -of_objects [lindex [get_cells *] 0]] 0] activity
+foreach cell $registers {unset_disable_timing $cell}
+
+# Counts the origin of what is really used, on nets that cells drive, the clock's aside.
+array set origins {saif 0 other 0 clock 0}
+foreach net [get_nets *] {
+  foreach pin [sta::net_driver_pins $net] {
+    if {[$pin is_top_level_port]} continue
+    set origin [lindex [sta::pin_property $pin activity] 2]
+    incr origins([expr {$origin in {saif clock} ? $origin : "other"}])
+  }
+}
+figure annotated [expr {double($origins(saif)) / ($origins(saif) + $origins(other))}]
+`;
+}
+
+/** `registers` names the cell types that hold state. */
+export function powerScript(isSimulated: boolean, registers: string[]): string {
+  return `
+${isSimulated ? annotation(registers) : `set_power_activity -global -activity ${defaultToggleRate} -duty 0.5`}
 set index 0
 foreach watts [sta::design_power [sta::cmd_corner]] {
   figure power_$index $watts
@@ -79,7 +89,7 @@ export function readPower(figures: Map<string, number>, isSimulated: boolean): P
   const power = { groups: Object.fromEntries(entries) as PowerAtReference['groups'] };
   if (!isSimulated) return power;
 
-  const annotated = rounded(1 - figures.get('missed_nets')! / figures.get('nets')!);
+  const annotated = rounded(figures.get('annotated')!);
   if (annotated >= leastAnnotated) return { ...power, annotated };
   throw new StepFailure(
     'tool',

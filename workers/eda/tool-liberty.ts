@@ -27,14 +27,40 @@ export function timingLiberty(pdk: Pdk, cells: LibraryCell[], macros: Macro[]) {
     const groups = source.groups.flatMap((group) => {
       if (group.kind !== 'cell') return [group];
       const cell = wanted.get(nameOf(group));
-      return cell ? [withDependentOutputs(group, cell)] : [];
+      if (!cell) return [];
+      return [
+        cell.inputs.length === 0 ? withoutFunctions(group) : withDependentOutputs(group, cell),
+      ];
     });
-    return printLiberty({ ...source, groups }, () => true);
+    return printLiberty(withSupply({ ...source, groups }), () => true);
   });
   if (macros.length > 0) texts.push(macroLiberty(macros, pdk));
   const files = numbered('cells', 'lib', texts);
   const tcl = Object.keys(files).map((file) => `read_liberty ${file}`);
   return { files, tcl: tcl.join('\n') };
+}
+
+/** Without operating conditions, the analyser charges nets to 0 V and finds no switching power. */
+function withSupply(source: Group): Group {
+  if (attribute(source, 'default_operating_conditions') !== undefined) return source;
+  const voltage = { name: 'voltage', value: attribute(source, 'nom_voltage')! };
+  const conditions = {
+    kind: 'operating_conditions',
+    arguments: ['nominal'],
+    attributes: [voltage],
+    groups: [],
+  };
+  return {
+    ...source,
+    attributes: [...source.attributes, { name: 'default_operating_conditions', value: 'nominal' }],
+    groups: [conditions, ...source.groups],
+  };
+}
+
+/** The analyser's power takes every constant as 0, even a macro's enable that is tied to 1. */
+function withoutFunctions(tie: Group): Group {
+  const attributes = tie.attributes.filter(({ name }) => name !== 'function');
+  return { ...tie, attributes, groups: tie.groups.map(withoutFunctions) };
 }
 
 /**

@@ -85,9 +85,10 @@ function extract(
     return {
       attributes: {},
       ports,
-      cells: mapValues(cells, ({ type, parameters, connections }) => ({
+      cells: mapValues(cells, ({ type, parameters, connections }, name) => ({
         type: aliasOf(type),
-        parameters,
+        // A generated memory's id counts through the whole design.
+        parameters: 'MEMID' in parameters ? { ...parameters, MEMID: `\\${name}` } : parameters,
         connections,
       })),
       netnames: mapValues(netnames, ({ bits, attributes: { init } }) => ({

@@ -30,20 +30,40 @@ write_json design.json
   };
 }
 
-const abcScripts: Record<Strategy, string> = {
-  area: `
-strash; dc2; dc2; dch
-amap -m -F 20
-topo; buffer -p -N 10; topo; upsize; dnsize
+interface Recipe {
+  /** Yosys passes that choose the structure of arithmetic. */
+  arithmetic: string;
+  /** The `techmap` file for carry chains. */
+  carries: string;
+  abc: string;
+}
+
+const rippleCarries = `
+(* techmap_celltype = "$lcu" *)
+module _80_ripple #(parameter WIDTH = 1) (input [WIDTH-1:0] P, G, input CI, output [WIDTH-1:0] CO);
+  wire [WIDTH:0] carries = {CO, CI};
+  assign CO = G | (P & carries[WIDTH-1:0]);
+endmodule
+`;
+
+const recipes: Record<Strategy, Recipe> = {
+  area: {
+    arithmetic: '',
+    carries: 'ripple.v',
+    abc: 'strash; dc2; dc2; dch; amap -m -F 20\ntopo; buffer -p -N 10\n',
+  },
+  speed: {
+    arithmetic: 'alumacc',
+    carries: '+/choices/sklansky.v',
+    abc: `&get -n; &st; &dch; &nf; &st; &syn2; &if -g -K 6; &synch2; &if -g -K 6; &synch2; &nf; &put
+topo; buffer -c -p -N 10; topo; upsize -c; dnsize -c
 `,
-  speed: `
-&get -n; &st; &dch; &nf; &st; &syn2; &if -g -K 6; &synch2; &if -g -K 6; &synch2; &nf; &put
-topo; buffer -p -N 10; topo; upsize; dnsize
-`,
+  },
 };
 
 /** Maps one unit, flattened, to library cells. Memories of macro size stay `$mem_v2` cells. */
 export function mappingPlan(unit: string, pdk: Pdk, strategy: Strategy): Plan<'mapped.json'> {
+  const recipe = recipes[strategy];
   const libraries = mappingLiberty(pdk);
   const liberty = Object.keys(libraries)
     .map((file) => `-liberty ${file}`)
@@ -59,7 +79,7 @@ opt -nosdff
 wreduce
 peepopt
 opt_clean
-alumacc
+${recipe.arithmetic}
 opt -nosdff
 opt_mem
 memory_dff
@@ -70,9 +90,9 @@ opt -fast -full
 ${selectMacros()}
 memory_map @macros %n
 opt -full
-techmap
+techmap -map +/techmap.v -map ${recipe.carries}
 opt -fast
-rename -wire -suffix _reg t:$_*DFF*
+rename -wire -suffix _reg t:$_*DFF* t:$_DLATCH*
 dfflibmap ${liberty}
 abc ${liberty} -constr abc.constraints -script abc.script
 opt_clean -purge
@@ -84,7 +104,8 @@ write_json mapped.json
     files: {
       'map.ys': script,
       'unit.json': unit,
-      'abc.script': abcScripts[strategy],
+      'abc.script': recipe.abc,
+      'ripple.v': rippleCarries,
       'abc.constraints': `set_driving_cell ${pdk.buffer.name}\nset_load ${outputLoadFf(pdk)}\n`,
       ...libraries,
     },

@@ -2,7 +2,15 @@ import type { Step } from '../step.ts';
 import { activity } from './activity.ts';
 import { analyze } from './analyze.ts';
 import { elaborate } from './elaborate.ts';
+import { placeRoute } from './place-route.ts';
 import { simulate } from './simulate.ts';
 import { synthesize } from './synthesize.ts';
 
-export const steps: readonly Step[] = [elaborate, simulate, synthesize, activity, analyze];
+export const steps: readonly Step[] = [
+  elaborate,
+  simulate,
+  synthesize,
+  placeRoute,
+  activity,
+  analyze,
+];

@@ -37,7 +37,7 @@ export const synthesize: Step<Inputs> = {
       context,
     );
     const pdk = await loadPdk(settings.pdk);
-    const { metrics, report } = measureArea(netlist, pdk, macros);
+    const { metrics, report } = measureArea(netlist.cells, pdk, macros);
     const files = {
       'netlist.v': writeNetlist(netlist),
       'area.rpt': report + blockReport(blocks, pdk),
@@ -56,7 +56,7 @@ function blockReport(blocks: MappedBlock[], pdk: Pdk): string {
   const rows = blocks
     .filter(({ unit }) => unit.netlist.cells.length > 0)
     .map(({ module, instances, unit }) => {
-      const { cells, area_um2 } = measureArea(unit.netlist, pdk, unit.macros).metrics;
+      const { cells, area_um2 } = measureArea(unit.netlist.cells, pdk, unit.macros).metrics;
       return [`${module}, as in ${instances[0]!.name}`, instances.length, cells, area_um2].map(
         String,
       );

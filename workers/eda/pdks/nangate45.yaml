@@ -18,8 +18,8 @@ layout:
   wires:
     metal5: { ohm_per_um: 1.5, ff_per_um: 0.05 }
   power:
-    power_pin: VDD
-    ground_pin: VSS
+    power_pins: [VDD]
+    ground_pins: [VSS]
     rails: [{ layer: metal1, width: 0.17 }]
     stripes:
       - { layer: metal4, width: 0.48, pitch: 56 }

@@ -1,0 +1,64 @@
+import type { JsonObject } from '../../explore/json.ts';
+import { analyzeNetlist } from '../eda/analysis.ts';
+import { readLayout } from '../eda/layout-result.ts';
+import { planLayout } from '../eda/layout.ts';
+import { parseNetlist } from '../eda/netlist.ts';
+import { loadPdk, loadPdkLayout, pdkReference, type PdkReference } from '../eda/pdk.ts';
+import { runPlan } from '../eda/plan.ts';
+import { rounded } from '../eda/report.ts';
+import { storeAll, storedNetlist, type StoredNetlist } from '../eda/stored.ts';
+import type { Step } from '../step.ts';
+import { toolVersion } from '../toolchain/index.ts';
+
+interface Inputs extends JsonObject {
+  netlist: StoredNetlist;
+  pdk: PdkReference;
+  pdkLayout: PdkReference;
+  openroad: string;
+  clockNs?: number;
+  utilization: number;
+  density: number;
+  isRouted: boolean;
+}
+
+/** Lays the netlist out, aiming at the given clock or else at its delay after synthesis. */
+export const placeRoute: Step<Inputs> = {
+  name: 'place_route',
+  source: import.meta.url,
+
+  async inputs({ flow }, { synthesize }) {
+    return {
+      netlist: storedNetlist(synthesize!),
+      pdk: await pdkReference(flow.pdk),
+      pdkLayout: await pdkReference(flow.pdk, 'layout'),
+      openroad: await toolVersion('openroad'),
+      clockNs: flow.clock_ns,
+      utilization: flow.utilization,
+      density: flow.density ?? rounded(flow.utilization + 0.1),
+      isRouted: flow.depth === 'route',
+    };
+  },
+
+  async run(
+    { netlist: stored, pdk: reference, pdkLayout, openroad, clockNs, ...settings },
+    context,
+  ) {
+    const { top, macros } = stored;
+    const targetNs =
+      clockNs ??
+      (await analyzeNetlist({ netlist: stored, pdk: reference, openroad }, context)).delayNs;
+    const pdk = await loadPdk(reference);
+    const netlist = parseNetlist(String(await context.artifacts.get(stored.verilog)));
+    const kit = await loadPdkLayout(pdkLayout);
+    const layout = planLayout({ netlist, macros, targetNs, ...settings }, pdk, kit);
+    const { outputs, runtime } = await runPlan('layout', layout.plan, openroad, context);
+    const { metrics, files, clockLatencyNs } = readLayout(outputs, layout, pdk, macros);
+    return {
+      metrics: { ...metrics, target_ns: targetNs },
+      methods: { parasitics: layout.isExtracted ? 'extracted' : 'estimated' },
+      artifacts: await storeAll(files, context.artifacts),
+      data: { top, macros, clock_latency_ns: clockLatencyNs },
+      runtime,
+    };
+  },
+};

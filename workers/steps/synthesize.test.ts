@@ -1,0 +1,183 @@
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { flowSchema } from '../../explore/flow.ts';
+import { type FlowSettings, Workbench } from '../../testing/physical.ts';
+import { scratchFolder } from '../../testing/scratch.ts';
+import { writeToyPdk } from '../../testing/toy-pdk.ts';
+import { parseNetlist } from '../eda/netlist.ts';
+import { analyze } from './analyze.ts';
+import { synthesize } from './synthesize.ts';
+
+const bench = new Workbench(scratchFolder());
+afterEach(() => vi.unstubAllEnvs());
+
+async function run(verilog: string, flow: FlowSettings = {}) {
+  const output = await bench.run(
+    synthesize,
+    { elaborate: await bench.elaborated(verilog, 'chip') },
+    flow,
+  );
+  const { cells } = parseNetlist(bench.text(output, 'netlist.v'));
+  const count = (prefix: string) => cells.filter(({ type }) => type.startsWith(prefix)).length;
+  return { ...output, cells, count };
+}
+
+const element = `
+(* keep_hierarchy *)
+module element (input clk, load, input [3:0] x, input [9:0] sum, output reg [3:0] passed, output reg [9:0] total);
+  reg [3:0] weight;
+  always @(posedge clk) begin
+    if (load) weight <= x;
+    passed <= x;
+    total <= sum + x * weight;
+  end
+endmodule
+`;
+
+/** The first element adds to zero, and nothing reads what the last passes on. */
+function chain(length: number): string {
+  const elements = Array.from(
+    { length },
+    (_, index) => `
+  wire [3:0] x${index + 1};
+  wire [9:0] sum${index + 1};
+  element e${index} (clk, load, x${index}, sum${index}, x${index + 1}, sum${index + 1});`,
+  );
+  return `module chip (input clk, load, input [3:0] x0, output [9:0] y);
+  wire [9:0] sum0 = 0;${elements.join('')}
+  assign y = sum${length};
+endmodule`;
+}
+
+function memory(name: string, words: number, width: number): string {
+  const address = `address[${Math.log2(words) - 1}:0]`;
+  return `
+  reg [${width - 1}:0] ${name} [0:${words - 1}];
+  always @(posedge clk) begin
+    if (write) ${name}[${address}] <= data;
+    if (read) ${name}_word <= ${name}[${address}];
+  end`;
+}
+
+describe('synthesize', () => {
+  const registeredNand = `module chip (input clk, a, b, output reg y);
+    always @(posedge clk) y <= ~(a & b);
+  endmodule`;
+
+  it("adds up the library's areas", async () => {
+    const { metrics, cells } = await run(registeredNand);
+    expect(cells.map(({ type }) => type).sort()).toEqual(['DFF_X1', 'NAND2_X1']);
+    expect(metrics).toEqual({ area_um2: 5.32, cells: 2 });
+  });
+
+  it("maps to a user's library of several files, one gzipped, without LEF", async () => {
+    const folder = scratchFolder();
+    writeToyPdk(folder);
+    vi.stubEnv('RIDGELINE_PDKS', folder);
+    expect((await run(registeredNand, { pdk: 'toy.yaml' })).metrics.area_um2).toBe(10 + 3);
+  });
+
+  it('has one key for all clocks, depths and floorplans', async () => {
+    const elaborate = await bench.elaborated(registeredNand, 'chip');
+    const inputs = (flow: FlowSettings) =>
+      synthesize.inputs(
+        { design: 'any', parameters: {}, workload: {}, flow: flowSchema.parse(flow) },
+        { elaborate },
+      );
+    expect(await inputs({ clock_ns: 2, depth: 'route', utilization: 0.3 })).toEqual(
+      await inputs({}),
+    );
+    expect(await inputs({ synthesis: 'speed' })).not.toEqual(await inputs({}));
+  });
+
+  it('gives constant and repeated outputs drivers of their own', async () => {
+    const { count, cells } = await run(`module chip (input a, output [3:0] \\reg );
+      assign \\reg = {a, a, 2'b10};
+    endmodule`);
+    expect([count('LOGIC0'), count('LOGIC1'), count('BUF'), cells.length]).toEqual([1, 1, 4, 6]);
+  });
+
+  it('maps each distinct block once, across designs, within 3% of a flat mapping', async () => {
+    const mappings = () => bench.log.split('Mapping module element').length - 1;
+    const short = await run(element + chain(4));
+    expect(mappings()).toBe(3);
+    expect(short.count('DFF')).toBe(4 * 18 - 4 - 2);
+
+    const long = await run(chain(8) + element);
+    expect(mappings()).toBe(3);
+    const flat = await run(chain(8) + element.replace('(* keep_hierarchy *)', ''));
+    expect(Math.abs(long.metrics.area_um2! / flat.metrics.area_um2! - 1)).toBeLessThan(0.03);
+  });
+
+  it('buffers a net that reaches many blocks, and counts the buffers', async () => {
+    const { metrics, cells, count } = await run(`
+      (* keep_hierarchy *) module gate (input a, b, output y); assign y = ~(a & b); endmodule
+      module chip (input shared, input [299:0] a, output [299:0] y);
+        gate gates [299:0] (a, shared, y);
+      endmodule`);
+    // 300 pins need 19 buffers of up to 16 each, and those need 2.
+    expect([count('NAND2_X1'), count('BUF_X2')]).toEqual([300, 21]);
+    expect(metrics.area_um2).toBeCloseTo(300 * 0.798 + 21 * 1.064, 3);
+    expect(cells.filter(({ pins }) => Object.values(pins).flat().includes('shared'))).toHaveLength(
+      2,
+    );
+  });
+
+  it('makes a macro of a memory from 32 words and 512 bits, and flip-flops of the rest', async () => {
+    const { metrics, methods, data, count } = await run(`
+      module chip (input clk, read, write, input [5:0] address, input [31:0] data,
+        output reg [7:0] big_word, output reg [1:0] narrow_word, output reg [31:0] shallow_word);
+        ${memory('big', 64, 8)} ${memory('narrow', 32, 2)} ${memory('shallow', 16, 32)}
+      endmodule`);
+    expect(data.macros).toEqual([
+      { name: 'ram_64x8_rw', words: 64, width: 8, reads: ['sync'], writes: 1 },
+    ]);
+    expect(count('DFF')).toBe(33 * 2 + 17 * 32);
+    // (0.53 × 512 + 3.5 × √512) × (4/3)²
+    expect(metrics.macro_area_um2).toBeCloseTo(623.2, 1);
+    expect(metrics.area_um2).toBeGreaterThan(623.2 + count('DFF') * 4.522);
+    expect(methods.memory).toBeDefined();
+  });
+
+  it('splits a memory with byte enables, and keeps a forwarding read outside the macro', async () => {
+    const output = await run(`
+      module chip (input clk, input [1:0] write, input [5:0] to, from, input [15:0] data, output [15:0] y);
+        reg [15:0] words [0:63];
+        reg [5:0] held;
+        always @(posedge clk) begin
+          if (write[0]) words[to][7:0] <= data[7:0];
+          if (write[1]) words[to][15:8] <= data[15:8];
+          held <= from;
+        end
+        assign y = words[held];
+      endmodule`);
+    expect([output.count('ram_64x8_aw'), output.count('DFF')]).toEqual([2, 6]);
+    // The address register, then an access of 0.038 × 512^0.19 × 4/3 = 0.166 ns.
+    const { delay_ns } = (await bench.run(analyze, { synthesize: output })).metrics;
+    expect(delay_ns).toBeGreaterThan(0.166 + 0.07);
+    expect(delay_ns).toBeLessThan(0.166 + 0.15);
+  });
+
+  it('trades area for speed', async () => {
+    const measure = async (synthesis: FlowSettings['synthesis']) => {
+      const adder = 'module chip (input [23:0] a, b, output [23:0] y); assign y = a + b; endmodule';
+      const output = await run(adder, { synthesis });
+      return { ...output.metrics, ...(await bench.run(analyze, { synthesize: output })).metrics };
+    };
+    const [small, fast] = [await measure('area'), await measure('speed')];
+    expect(small.area_um2).toBeLessThan(0.8 * fast.area_um2!);
+    expect(fast.delay_ns).toBeLessThan(0.5 * small.delay_ns!);
+  });
+
+  it.each([
+    ['a falling edge', 'always @(negedge clk) y <= a;', 'invalid', /rising edge of port clk/],
+    ['a second clock', 'always @(posedge a) y <= clk;', 'invalid', /rising edge of port clk/],
+    ['a latch', 'always @* if (clk) y = a;', 'invalid', /y_reg is a latch/],
+    ['a syntax error', 'always y <', 'tool', /design\.v:2.*syntax error/],
+  ])('refuses %s', async (_, body, kind, message) => {
+    await expect(
+      run(`module chip (input clk, a, output reg y);\n${body} endmodule`),
+    ).rejects.toMatchObject({
+      failure: { kind, message: expect.stringMatching(message) as string },
+    });
+  });
+});
