@@ -72,7 +72,7 @@ function labelsOf(array: StoredArray): string[] {
     }
     if (String(label).length > datasetLimits.label || /[\p{Cc}\p{Cs}]/u.test(String(label))) {
       refuse(
-        `Sample ${sample + 1} needs a label of at most ${datasetLimits.label} plain characters`,
+        `Sample ${sample + 1} needs a label of at most ${datasetLimits.label} characters, none of them control characters`,
       );
     }
     return String(label).normalize();

@@ -17,11 +17,12 @@ const delimiters = ['\t', ';', '|', ',', ' '];
 const openingRows = 200;
 
 export function readCsv(bytes: Uint8Array): Dataset {
-  const text = textOf(bytes);
+  const { text, isUnicode } = textOf(bytes);
   const delimiter = findDelimiter(text);
   const opening: Row[] = [];
   eachRow(text, delimiter, (row) => opening.push(row), openingRows);
-  const start = opening.findIndex(isData);
+  const usualWidth = opening.at(-1)?.cells.length ?? 0;
+  const start = opening.findIndex((row) => isData(row, usualWidth));
   if (start < 0)
     refuse('The file holds no rows of numbers: datasets are IDX, NPY, NPZ or CSV files');
   const first = opening[start]!;
@@ -45,7 +46,7 @@ export function readCsv(bytes: Uint8Array): Dataset {
     const row = new Float64Array(columns);
     for (let column = skipped; column < columns; column++) {
       const cell = cells[column]!;
-      if (column === textColumn) names.push(cell);
+      if (column === textColumn) names.push(checkedLabel(cell, line, isUnicode));
       else row[column] = numerals.read(cell);
       if (cell !== '' && !Number.isNaN(row[column])) continue;
       const fault = cell
@@ -69,24 +70,30 @@ export function readCsv(bytes: Uint8Array): Dataset {
   );
 }
 
-function textOf(bytes: Uint8Array): string {
-  let text;
-  try {
-    text = decodeText(bytes);
-  } catch {
-    // Numbers are the same in every code page, and a misread label matches no class of a model.
-    text = new TextDecoder('latin1').decode(bytes);
-  }
+function textOf(bytes: Uint8Array): { text: string; isUnicode: boolean } {
   // DOS ends a file with the character SUB.
-  return text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+  const tidy = (text: string) => text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+  try {
+    return { text: tidy(decodeText(bytes)), isUnicode: true };
+  } catch {
+    // Numbers are the same in every code page, so it matters only to labels.
+    return { text: tidy(new TextDecoder('latin1').decode(bytes)), isUnicode: false };
+  }
 }
 
-/** The delimiter of the lines with the most digits, which are samples and not titles. */
+function checkedLabel(label: string, line: number, isUnicode: boolean): string {
+  if (isUnicode || /^\p{ASCII}*$/u.test(label)) return label;
+  return refuse(`Line ${line} has a label in an unknown code page: save the file as UTF-8`);
+}
+
+/** The first delimiter that most lines with digits hold outside quotes. */
 function findDelimiter(text: string): string {
-  const digits = (line: string) => line.replace(/\D/g, '').length;
-  const [line = ''] = text.split('\n', openingRows).sort((a, b) => digits(b) - digits(a));
-  const unquoted = line.trim().replace(/"[^"]*"/g, '');
-  return delimiters.find((delimiter) => unquoted.includes(delimiter)) ?? ',';
+  const lines = text
+    .split('\n', openingRows)
+    .filter((line) => /\d/.test(line))
+    .map((line) => line.trim().replace(/"[^"]*"/g, ''));
+  const counts = delimiters.map((each) => lines.filter((line) => line.includes(each)).length);
+  return delimiters.find((_, index) => counts[index]! > Math.max(...counts) / 2) ?? ',';
 }
 
 /** Visits the rows that hold anything, without their trailing empty cells. */
@@ -117,19 +124,15 @@ function eachRow(text: string, delimiter: string, visit: (row: Row) => void, mos
 const missingValue = /^(|\?|-|na|n\/a|#n\/a|nan|null|none)$/i;
 const isName = (cell: string) => !looksNumeric(cell) && !missingValue.test(cell);
 
-function isData({ cells }: Row): boolean {
+function isData({ cells }: Row, usualWidth: number): boolean {
   const numbers = cells.filter(looksNumeric);
-  // A sample with gaps must be refused, and not skipped as if it were a title.
-  const words = cells.filter(isName);
   // pandas numbers the columns that have no name.
   const isNumbering = numbers.length > 2 && numbers.every((cell, at) => cell === String(at));
-  return (
-    cells.length > 1 &&
-    numbers.length > words.length &&
-    !isNumbering &&
-    !cells[0]!.startsWith('#') &&
-    namedLabelColumn(cells) === undefined
-  );
+  if (isNumbering || /^#(\s|$)/.test(cells[0]!) || namedLabelColumn(cells) !== undefined)
+    return false;
+  // A sample with a faulty cell must be refused, and not skipped as if it were a title.
+  const mostOtherCells = cells.length === usualWidth ? usualWidth - 1 : (cells.length - 1) / 2;
+  return cells.length > 1 && cells.length - numbers.length <= mostOtherCells;
 }
 
 /** A row as wide as the samples. NumPy writes it as a comment. */

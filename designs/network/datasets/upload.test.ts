@@ -31,6 +31,10 @@ describe('CSV', () => {
     expect(read(upload)).toEqual(expected);
   });
 
+  it('does not guess the code page of labels', () => {
+    expect(() => read(Buffer.from('1,2,Föhre', 'latin1'))).toThrow('save the file as UTF-8');
+  });
+
   it('takes names as labels, and pixels as bytes', () => {
     expect(read('1,2,Iris setosa\n3,4,"a, b"\n').labels).toEqual(['Iris setosa', 'a, b']);
     expect(read('7,0,255,0\n2,0,9,0\n')).toMatchObject({ labels: ['7', '2'], bytes: true });
@@ -44,6 +48,7 @@ describe('CSV', () => {
     [`${clean}3,1\n`, 'Line 4 has 2 values, but line 2 has 3'],
     [`${clean}3,1,0.5\n`, 'Sample 3 has the label 0.5'],
     ['a,b,label\n?,?,1\n1.5,2,0\n', 'Line 2, column 1: "?" is not a number'],
+    ['#REF!,2,ash\n1.5,2,elm\n', 'Line 1, column 1: "#REF!" is not a number'],
     ['NA,NA,1\n1.5,2,0\n', 'Line 1, column 1: "NA" is not a number'],
     ['a;b;label\n1.250;2;0\n', '"1.250" is not a number with the decimal mark ","'],
     ['a;b;label\n1,5;2.5;0\n', '"2.5" is not a number with the decimal mark ","'],
