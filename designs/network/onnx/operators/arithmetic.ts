@@ -116,6 +116,12 @@ export const arithmeticOperators: Record<string, Operator> = {
   Pow: binary('Pow'),
   Sum: (node) => node.allInputs().reduce((sum, term) => combine(node, 'Add', sum, term)),
 
+  Expand(node) {
+    const shape = Array.from(node.constant(1));
+    const ones = node.builder.constant(shape, true, () => new Float64Array(sizeOf(shape)).fill(1));
+    return combine(node, 'Mul', node.input(0), ones);
+  },
+
   Relu: (node) => activated(node, 'relu'),
   Sigmoid: (node) => activated(node, 'sigmoid'),
   Tanh: (node) => mapped(node, Math.tanh),

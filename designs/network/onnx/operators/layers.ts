@@ -42,11 +42,8 @@ export const layerOperators: Record<string, Operator> = {
   MatMul: (node) => multiply(node, node.input(0), node.input(1)),
 
   Gemm(node) {
-    const operand = (index: number, flag: string) => {
-      const value = node.input(index);
-      if (value.shape.length !== 2) refuse(`${describeShape(value.shape)} is not a matrix`);
-      return node.number(flag, 0) ? swapLastAxes(node, value) : value;
-    };
+    const operand = (index: number, flag: string) =>
+      node.number(flag, 0) ? swapLastAxes(node, node.input(index)) : node.input(index);
     const scaled = (value: Value, factor: number) =>
       factor === 1
         ? value

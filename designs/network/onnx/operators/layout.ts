@@ -121,6 +121,8 @@ export const layoutOperators: Record<string, Operator> = {
     return listed(node, part, [part.length], true);
   },
 
+  Size: (node) => listed(node, [sizeOf(exportedShape(node, node.input(0)))], [], true),
+
   Reshape(node) {
     const value = node.input(0);
     const before = exportedShape(node, value);

@@ -1,14 +1,13 @@
 """Records ONNX Runtime's outputs for small models, which recorded.test.ts holds our importer to.
 
-    pip install onnx onnxruntime ml-dtypes skl2onnx torch onnxscript tensorflow-cpu tf2onnx
-    python record.py [graphs] [sklearn] [torch] [keras]
+    pip install onnx onnxruntime ml-dtypes skl2onnx
+    python record.py
 
-Each case is a zip archive of the model, its inputs `x.npy` and its outputs `y.npy`. For exported
-classifiers `y` holds probabilities, and `labels.npy` what scikit-learn predicts.
+Each case is a zip archive of the model, its inputs `x.npy` and its outputs `y.npy`. For
+scikit-learn's classifiers `y` holds probabilities, and `labels.npy` what scikit-learn predicts.
 """
 
 import re
-import sys
 import tempfile
 import zipfile
 from contextlib import contextmanager
@@ -82,6 +81,28 @@ GRAPHS = {
         axis = Constant<value_ints=[2]>() by = Constant<value_ints=[-2]>() a = Slice(x, from, to, axis, by)
         b = Div(a, p3) c = Cast<to=6>(b) d = CastLike(c, x) e = Concat<axis=-1>(d, x)
         y = ReduceMax<keepdims=0>(e, axis)"""),
+    # The last three follow the patterns in the source of PyTorch's two exporters and of tf2onnx.
+    "like-dynamo": (20, "N,2,6,6", """n = Shape<start=0, end=1>(x) four = Constant<value_ints=[4]>()
+        nought = Constant<value_float=0.0>() zeros = Expand(nought, four)
+        a = Conv<auto_pad="NOTSET", group=1, pads=[1,1,1,1]>(x, w4x2x8x8, zeros)
+        six = Constant<value_int=6>() top = CastLike(six, a) b = Clip(a, nought, top)
+        axes = Constant<value_ints=[-1,-2]>() c = ReduceMean<keepdims=1, noop_with_empty_axes=0>(b, axes)
+        d = Sigmoid(c) e = Mul(b, d) rest = Constant<value_ints=[-1]>() to = Concat<axis=0>(n, rest)
+        f = Reshape<allowzero=1>(e, to) y = Gemm<transA=0, transB=1, alpha=1.0, beta=1.0>(f, w70x4, w70)"""),
+    "like-torchscript": (17, "N,1,4,4", """given = Constant<value_ints=[0,1,2,1]>() count = Size(given)
+        eight = Constant<value_ints=[8]>() more = Sub(eight, count)
+        zeros = ConstantOfShape<value=int64[1]{0}>(more) all = Concat<axis=0>(given, zeros)
+        two = Constant<value_ints=[-1,2]>() pairs = Reshape(all, two) back = Constant<value_ints=[-1]>()
+        end = Constant<value_ints=[-9223372036854775807]>() axis = Constant<value_ints=[0]>()
+        flipped = Slice(pairs, back, end, axis, back) sides = Transpose<perm=[1,0]>(flipped)
+        flat = Reshape(sides, back) pads = Cast<to=7>(flat) a = Pad<mode="constant">(x, pads)
+        b = Conv<kernel_shape=[3,3]>(a, w2x1x3x3, w2) c = Flatten<axis=1>(b) y = Gemm<transB=1>(c, w3x30, w3)"""),
+    "like-tf2onnx": (15, "N,5,5,2", """a = Transpose<perm=[0,3,1,2]>(x) b = Conv<auto_pad="SAME_UPPER">(a, w3x2x2x2)
+        c = Transpose<perm=[0,2,3,1]>(b) d = Add(c, w1x1x1x3) root = Sqrt(p3) scale = Reciprocal(root)
+        e = Mul(d, scale) f = Relu(e) s = Shape(f) picks = Constant<value_ints=[0,2,3,1]>() t = Gather(s, picks)
+        u = Cast<to=6>(t) zero = Constant<value_ints=[0]>() one = Constant<value_ints=[1]>()
+        n = Slice(u, zero, one, zero) rest = Constant<value=int32[1]{75}>() packed = Concat<axis=0>(n, rest)
+        to = Cast<to=7>(packed) g = Reshape(f, to) h = MatMul(g, w75x4) y = Add(h, w4)"""),
 }
 
 
@@ -99,7 +120,8 @@ def graphs():
             values = normal(*map(int, constant[1:].split("x")))
             constants.append(onnx.numpy_helper.from_array(abs(values) if constant[0] == "p" else values, constant))
         with case(f"graph-{name}", normal(4, *map(int, shape.split(",")[1:]))) as path:
-            onnx.save(graph_model(opset, shape, nodes, constants), path)
+            external = {"save_as_external_data": name == "like-dynamo", "location": "model.onnx.data"}
+            onnx.save(graph_model(opset, shape, nodes, constants), path, **external)
 
     for dtype in (np.float16, ml_dtypes.bfloat16, np.float32, np.float64):
         listed, raw = normal(2, 3, 3).astype(dtype)
@@ -134,59 +156,5 @@ def sklearn():
             onnx.save(to_onnx(model, x[:1], options=options), path)
 
 
-def torch():
-    import torch
-    from torch import nn
-
-    class Network(nn.Module):
-        def __init__(self):
-            super().__init__()
-            self.stem = nn.Sequential(nn.Conv2d(1, 4, 3, padding=1), nn.BatchNorm2d(4), nn.ReLU(), nn.MaxPool2d(2))
-            self.branch = nn.Sequential(nn.Conv2d(4, 4, 3, padding="same", groups=2), nn.ReLU6(), nn.AvgPool2d(3, 1, 1))
-            self.gate = nn.Sequential(nn.AdaptiveAvgPool2d(1), nn.Conv2d(4, 4, 1), nn.Sigmoid())
-            self.head = nn.Sequential(nn.Linear(64, 8), nn.BatchNorm1d(8), nn.ReLU(), nn.Dropout(), nn.Linear(8, 3))
-
-        def forward(self, x):
-            x = self.stem(x)
-            x = (x + self.branch(x)) * self.gate(x)
-            return torch.softmax(self.head(x.view(x.size(0), -1)), dim=1)
-
-    torch.manual_seed(1)
-    model, x = Network(), normal(4, 1, 8, 8)
-    model(torch.from_numpy(x))  # Gives the batch normalisations statistics.
-    for name, options in {
-        "dynamo": {"dynamic_shapes": [{0: "batch"}]},
-        "dynamo-fixed": {},
-        "script": {"dynamo": False, "input_names": ["x"], "dynamic_axes": {"x": [0]}},
-        "script-fixed": {"dynamo": False, "opset_version": 9, "do_constant_folding": False},
-    }.items():
-        with case(f"torch-{name}", x) as path:
-            torch.onnx.export(model.eval(), (torch.from_numpy(x[:2]),), path, **options)
-            # The exporter's notes on each node name the files of the machine that it ran on.
-            exported = onnx.load(path, load_external_data=False)
-            for node in exported.graph.node:
-                node.ClearField("metadata_props")
-            path.write_bytes(exported.SerializeToString())
-
-
-def keras():
-    import keras
-    from keras import layers
-
-    keras.utils.set_random_seed(1)
-    image = keras.Input((8, 8, 2))
-    stem = layers.Conv2D(4, 3, 2, "same", activation="relu")(layers.ZeroPadding2D()(layers.Rescaling(0.5)(image)))
-    branch = layers.BatchNormalization()(layers.SeparableConv2D(4, 3, padding="same")(stem))
-    features = layers.ReLU()(layers.Add()([stem, branch]))
-    pooled = [layers.Flatten()(layers.MaxPooling2D()(features)), layers.GlobalAveragePooling2D()(features)]
-    hidden = layers.BatchNormalization()(layers.Dense(6)(layers.Concatenate()(pooled)))
-    scores = layers.Dense(3, activation="softmax")(layers.Dropout(0.5)(layers.Activation("sigmoid")(hidden)))
-    model, x = keras.Model(image, scores), normal(4, 8, 8, 2)
-    model(x, training=True)
-    with case(f"keras-{keras.backend.backend()}", x) as path:
-        model.export(str(path), format="onnx")
-
-
-recorders = {recorder.__name__: recorder for recorder in (graphs, sklearn, torch, keras)}
-for chosen in sys.argv[1:] or recorders:
-    recorders[chosen]()
+graphs()
+sklearn()
