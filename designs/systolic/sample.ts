@@ -22,8 +22,6 @@ import type { Workload } from './workload.ts';
 
 /** The layers' inputs come from up to this many samples, spread evenly through the workload. */
 const mostSamples = 2048;
-/** Cycles a lane spends on the middles of jobs, in all. */
-const middleCycles = 640;
 /** A shape of job with less than this share of the run is sampled only by chance. */
 const certainShare = 1 / 128;
 
@@ -38,11 +36,13 @@ interface Stratum extends Region {
   cycles: number;
 }
 
+/** Each lane spends about `middleCycles` on the middles of its jobs. */
 export function sampleChip(
   probe: Probe,
   parameters: SystolicParameters,
   workload: Workload,
   files: WorkloadFiles,
+  middleCycles = 640,
 ): string {
   const layout = layoutOf(parameters);
   const { network, inputsFor, count } = openWorkload(parameters, workload, files);

@@ -14,13 +14,16 @@ export function simulateActivity(
   const { module, bitOf } = modelOf(design);
   const lockstep = new Lockstep(top, module);
   const description = sample(lockstep);
+  const activity = lockstep.activity();
+  const toggles = [...bitOf.values()].reduce((sum, bit) => sum + activity.toggleRate[bit]!, 0);
   return {
-    saif: writeSaif(design, bitOf, lockstep.activity()),
+    saif: writeSaif(design, bitOf, activity),
     facts: {
       sample: description,
       lanes: lockstep.lanes,
       cycles: lockstep.measuredCycles,
       nets: bitOf.size,
+      mean_toggle_rate: Number((toggles / bitOf.size).toPrecision(5)),
     },
   };
 }
