@@ -81,8 +81,7 @@ it('keeps any text as text in Tcl', async () => {
   const tcl = `set file [open out.txt w]
 fconfigure $file -encoding utf-8
 ${texts.map((text) => `puts -nonewline $file ${word(text)}; puts -nonewline $file |`).join('\n')}
-close $file
-figure done 1`;
+close $file`;
   const plan = openroadPlan([{ name: 'echo', tcl }], {}, ['out.txt']);
   const context = await new Workbench(scratchFolder()).context('analyze');
   const { outputs } = await runPlan('echo', plan, await toolVersion('openroad'), context);

@@ -12,6 +12,7 @@ export function list(texts: string[]): string {
 
 /** Lets a script report numbers to `readFigures`. */
 const prelude = `
+close [open figures.txt w]
 proc figure {name value} {
   set file [open figures.txt a]
   puts $file "$name $value"

@@ -120,6 +120,15 @@ describe('depth place', () => {
   });
 });
 
+it('places combinational logic, which has no clock tree', async () => {
+  const nand = 'module chip (input a, b, output y); assign y = ~(a & b); endmodule';
+  const { layout, analysis } = await layOut(nand, { depth: 'place', clock_ns: 1 });
+  expect(layout.metrics).toMatchObject({ area_um2: 0.798, cells: 1, target_ns: 1 });
+  // NAND2_X1's tables give 16 to 24 ps into this load.
+  expect(analysis.metrics.delay_ns).toBeGreaterThan(0.015);
+  expect(analysis.metrics.delay_ns).toBeLessThan(0.035);
+});
+
 it('places a macro under the power grid', async () => {
   const { bench, mapped, layout, analysis } = await layOut(
     `module chip (input clk, write, input [5:0] address, input [7:0] data, output reg [7:0] y);
