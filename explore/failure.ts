@@ -1,3 +1,5 @@
+import type { Recording } from './recording.ts';
+
 export const failureKinds = [
   'invalid',
   'tool',
@@ -14,6 +16,7 @@ export interface Failure {
   message: string;
   logTail?: string;
   signal?: string;
+  recording?: Recording;
 }
 
 /** Thrown to fail a step with a known cause. */

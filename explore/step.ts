@@ -1,6 +1,7 @@
 import type { Flow, StepName } from './flow.ts';
 import type { JsonObject } from './json.ts';
 import type { Methods, Metrics } from './metrics.ts';
+import type { Recording } from './recording.ts';
 
 export interface StepOutput {
   metrics: Metrics;
@@ -9,8 +10,10 @@ export interface StepOutput {
   artifacts: Record<string, string>;
   /** Small facts for later steps. `analyze` gives the `period_ns` that power was found at. */
   data: JsonObject;
-  /** How it ran (tool version, native or container). Equal keys may differ in this alone. */
+  /** How it ran (tool version, native or container). Equal keys may differ in this. */
   runtime?: Record<string, string>;
+  /** What it ran, added by the worker. Equal keys may differ in this too. */
+  recording?: Recording;
 }
 
 export interface Limits {

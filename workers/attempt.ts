@@ -11,6 +11,7 @@ import { type CacheUse, computeOnce } from './cache.ts';
 import { requireFreeSpace } from './disk.ts';
 import { StaleRtl } from './jobs/run.ts';
 import type { KeyedStep } from './keys.ts';
+import { Recorder } from './reproducer/recorder.ts';
 import type { Services } from './services.ts';
 import { StepLog } from './step-log.ts';
 import type { StepContext } from './step.ts';
@@ -47,13 +48,14 @@ export async function performAttempt(
     );
   }, WATCH_MS);
 
+  const recorder = new Recorder(db);
   let key: string | undefined;
   try {
     const keyed = await keyOf(point, planned);
     key = keyed.key;
     const use = { db, locks, scope: point.scope, logId: id, signal: stop.signal };
     const { result, cached } = await computeOnce(use, key, () =>
-      runInOwnFolder(services, use, keyed, {
+      runInOwnFolder(services, use, keyed, recorder, {
         limits: { ...stepTraits[planned.name].limits, ...point.limits },
         log: log.write,
       }),
@@ -61,7 +63,7 @@ export async function performAttempt(
     return { status: 'succeeded', key, resultId: result.id, cached };
   } catch (error) {
     if (stop.signal.aborted) return { status: 'cancelled', key };
-    const failure = failureOf(error);
+    const failure = { ...failureOf(error), recording: recorder.finish() };
     log.write(`\n${planned.name} failed (${failure.kind}): ${failure.message}\n`);
     return { status: 'failed', key, failure, staleRtl: error instanceof StaleRtl };
   } finally {
@@ -75,26 +77,29 @@ async function runInOwnFolder(
   { db, workFolder }: Services,
   use: CacheUse,
   { step, code, inputs }: KeyedStep,
+  recorder: Recorder,
   context: Pick<StepContext, 'limits' | 'log'>,
 ) {
   await requireFreeSpace(workFolder);
   const folder = await mkdtemp(join(workFolder, `${step.name}-`));
   try {
-    return await step.run(inputs, {
+    const output = await step.run(inputs, {
       ...context,
       folder,
       signal: use.signal,
+      record: recorder.record,
       artifacts: {
         put: (content) => putArtifact(db, content),
         get: (digest) => getArtifact(db, digest),
       },
       memo: {
-        async once(part, compute) {
+        once(part, compute) {
           const key = digestOf({ step: step.name, code, part });
-          return (await computeOnce(use, key, compute)).result.output;
+          return recorder.shared(compute, (recorded) => computeOnce(use, key, recorded));
         },
       },
     });
+    return { ...output, recording: recorder.finish() };
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

@@ -30,6 +30,8 @@ export interface StepContext {
   signal: AbortSignal;
   /** Appends to the step's log, which users can read while it runs. */
   log(text: string): void;
+  /** Keeps the inputs of a tool's or job's run for the step's reproducer. */
+  record?: (name: string, files: Record<string, Uint8Array | string>) => Promise<void>;
 }
 
 /**

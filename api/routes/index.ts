@@ -7,6 +7,7 @@ import { operatorRoutes } from './operator.ts';
 import { paretoRoutes } from './pareto.ts';
 import { pointRoutes } from './points.ts';
 import { regressionRoutes } from './regressions.ts';
+import { reproducerRoute } from './reproducer.ts';
 import { scheduleRoutes } from './schedules.ts';
 import { sweepRoutes } from './sweeps.ts';
 import { uploadRoutes } from './uploads.ts';
@@ -25,6 +26,7 @@ const openApi = defineRoute({
 export const routes: readonly Route[] = [
   ...sweepRoutes,
   ...pointRoutes,
+  reproducerRoute,
   ...paretoRoutes,
   ...designRoutes,
   ...uploadRoutes,

@@ -6,6 +6,7 @@ import { imageCommand } from './image.ts';
 import { deleteCommand, gcCommand } from './gc.ts';
 import { logsCommand } from './logs.ts';
 import { paretoCommand } from './pareto.ts';
+import { reproducerCommand } from './reproducer.ts';
 import { cancelCommand, rerunCommand } from './rerun.ts';
 import { runCommand, submitCommand } from './run.ts';
 import { scheduleCommand } from './schedule.ts';
@@ -25,6 +26,7 @@ export const commands = [
   logsCommand,
   exportCommand,
   artifactsCommand,
+  reproducerCommand,
   designsCommand,
   scheduleCommand,
   deleteCommand,

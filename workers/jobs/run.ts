@@ -4,6 +4,7 @@ import { StepFailure } from '../../explore/failure.ts';
 import { familyNamed } from '../../explore/space.ts';
 import type { StepOutput } from '../../explore/step.ts';
 import { type Bundle, bundleProgram } from '../code.ts';
+import { filesOfJob } from '../reproducer/layout.ts';
 import type { StepContext } from '../step.ts';
 import type { JobRequest } from './job.ts';
 import { askJobProcess } from './pool.ts';
@@ -48,7 +49,9 @@ export async function runJob(
   request: JobRequest,
   context: StepContext,
 ): Promise<StepOutput> {
-  const reply = await askJobProcess(job, await jobBundle(job, design), request, context);
+  const bundle = await jobBundle(job, design);
+  await context.record?.(job, filesOfJob(bundle, request));
+  const reply = await askJobProcess(job, bundle, request, context);
   if ('staleRtl' in reply) throw new StaleRtl();
   if ('failure' in reply) {
     const { kind, message, ...detail } = reply.failure;

@@ -1,4 +1,7 @@
+import { basename } from 'node:path';
 import { messageOf, StepFailure } from '../../explore/failure.ts';
+import { filesOfTool } from '../reproducer/layout.ts';
+import type { StepContext } from '../step.ts';
 import {
   namedExecutable,
   provideNangate45,
@@ -27,10 +30,14 @@ export interface ToolResult {
 }
 
 /** Runs Yosys or OpenROAD on a script that names its files relative to the step's folder. */
-export async function runTool(run: ToolRun, context: RunContext): Promise<ToolResult> {
+export async function runTool(
+  run: ToolRun,
+  context: RunContext & Pick<StepContext, 'record'>,
+): Promise<ToolResult> {
   const { tool, version } = run;
   await checkVersion(run).catch(blameInfrastructure);
   const { sandbox } = await chooseRunner(tool).catch(blameInfrastructure);
+  await context.record?.(basename(context.folder), await filesOfTool(run, context.folder));
   if (sandbox) {
     const { logTail } = await runInContainer(sandbox, run, context);
     return { runtime: { runner: 'container', image: sandbox.imageId, [tool]: version }, logTail };
