@@ -68,5 +68,7 @@ export default defineConfig(
       ],
     },
   },
+  // The launcher is CommonJS, as bin/dependencies.js explains.
+  { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
 );

@@ -11,7 +11,7 @@ const claim = path.join(root, '.installing');
 
 /**
  * @param {string} file
- * @returns {Record<string, { version?: string, optional?: boolean, dev?: boolean }> | undefined}
+ * @returns {Record<string, { version?: string, optional?: boolean, devOptional?: boolean, dev?: boolean }> | undefined}
  */
 function packagesIn(file) {
   try {
@@ -30,9 +30,11 @@ function isUpToDate(forDevelopment) {
   if (!wanted || fs.lstatSync(modules, { throwIfNoEntry: false })?.isSymbolicLink()) return true;
   // npm writes this list last, so an interrupted installation has none.
   const installed = packagesIn(path.join(modules, '.package-lock.json')) ?? {};
-  return Object.entries(wanted).every(([name, { version, optional, dev }]) => {
+  return Object.entries(wanted).every(([name, { version, optional, devOptional, dev }]) => {
     if (installed[name]) return installed[name].version === version;
-    return name === '' || optional === true || (dev === true && !forDevelopment);
+    return (
+      name === '' || optional === true || devOptional === true || (dev === true && !forDevelopment)
+    );
   });
 }
 

@@ -47,7 +47,7 @@ const TRIALS: Record<ToolName, Record<string, string>> = {
 export function runChecks(): Promise<Check[]> {
   provisioning.on('progress', note);
   const cluster = remoteApi();
-  const checks = cluster
+  const checks: Record<string, () => Promise<string> | string> = cluster
     ? { Node: describeHost, Cluster: () => checkCluster(cluster) }
     : {
         Node: describeHost,
@@ -67,7 +67,7 @@ export function runChecks(): Promise<Check[]> {
         Nangate45: provideNangate45,
       };
   return Promise.all(
-    Object.entries<() => Promise<string> | string>(checks).map(async ([name, check]) => {
+    Object.entries(checks).map(async ([name, check]) => {
       try {
         return { name, ok: true, detail: await check() };
       } catch (error) {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { constants } from 'node:os';
 
 export const exitCodes = { failed: 1, badInput: 2 } as const;
@@ -26,12 +27,11 @@ export function interruptionExitCode(): number {
   return (interrupted.reason as Interruption).exitCode;
 }
 
+const interruption = once(interrupted, 'abort');
+
 /** Resolves on interruption: what a server waits for. */
-export function untilInterrupted(): Promise<void> {
-  return new Promise((resolve) => {
-    if (interrupted.aborted) resolve();
-    interrupted.addEventListener('abort', () => resolve());
-  });
+export async function untilInterrupted(): Promise<void> {
+  await interruption;
 }
 
 /** Rejects on interruption, without waiting for work that cannot itself be stopped. */

@@ -18,12 +18,13 @@ export async function freshDatabase(): Promise<string> {
 /** A new namespace on the Temporal that all tests share. */
 export async function freshTemporal(): Promise<Temporal['temporal']> {
   const { Connection } = await import('@temporalio/client');
-  const { msToTs } = await import('@temporalio/common');
   const address = await sharedService('temporal');
   const namespace = uniqueName();
+  // The types ask for a Long, and the encoder takes a number too.
+  const oneDay = { seconds: 86_400 as never };
   const connection = await Connection.connect({ address });
   await connection.workflowService
-    .registerNamespace({ namespace, workflowExecutionRetentionPeriod: msToTs('1 day') })
+    .registerNamespace({ namespace, workflowExecutionRetentionPeriod: oneDay })
     .finally(() => connection.close());
   return { address, namespace };
 }

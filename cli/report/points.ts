@@ -80,7 +80,9 @@ export function differingSettings(points: Point[]): string[] {
     ),
   );
   return [...new Set(paths)].filter(
-    (path) => new Set(points.map((point) => formatSetting(valueAt(point, path)))).size > 1,
+    (path) =>
+      path !== 'workload.digests' &&
+      new Set(points.map((point) => formatSetting(valueAt(point, path)))).size > 1,
   );
 }
 

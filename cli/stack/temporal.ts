@@ -1,5 +1,4 @@
 import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
 import { spawnTethered } from '../../workers/runner/tether.ts';
 import { provideTemporal } from '../../workers/toolchain/index.ts';
 import { freePort, LOOPBACK } from './ports.ts';
