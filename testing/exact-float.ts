@@ -87,7 +87,7 @@ function sum(a: Value, b: Value): Value {
   return { kind: 'finite', negative, significand: total < 0n ? -total : total, exponent };
 }
 
-export type Oracle = (format: FloatFormat, subnormals: Subnormals, a: number, b: number) => number;
+type Oracle = (format: FloatFormat, subnormals: Subnormals, a: number, b: number) => number;
 
 const ieee =
   (operation: typeof sum): Oracle =>

@@ -6,7 +6,7 @@ import { units } from '../float/units.ts';
 import { stageCounts, type UnitParameters } from './schema.ts';
 
 /** A run of a unit's stages, by their numbers from 1. */
-export interface Span {
+interface Span {
   first: number;
   last: number;
 }

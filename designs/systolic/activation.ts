@@ -6,7 +6,7 @@ import { floatFormat, type FloatFormat, type Subnormals } from '../float/formats
 import { Pipeline, type Result } from '../float/pipeline.ts';
 
 /** These hold still for a whole layer, so they bypass the stages' registers. */
-export type ActivationControls = Record<'relu' | 'sigmoid' | 'shift', Wire>;
+type ActivationControls = Record<'relu' | 'sigmoid' | 'shift', Wire>;
 
 /** Turns a finished sum into an output. Only int8 has a bias to add. */
 export interface ActivationLogic {
