@@ -14,5 +14,6 @@ export { Interpreter } from './simulate/interpreter.ts';
 export { fromPlanes, toPlanes } from './simulate/planes.ts';
 export { Simulator } from './simulate/simulator.ts';
 export { ToggleCounter, type Activity } from './simulate/toggles.ts';
+export { WordSimulator } from './simulate/word-level.ts';
 export { toVerilog, toVerilogModules, type VerilogModule } from './verilog/export.ts';
 export type { RamShape } from './verilog/memory.ts';

@@ -1,10 +1,11 @@
-/** As much of the WebAssembly binary format as the engine needs. */
+/** As much of the WebAssembly binary format as the engines need. */
 
 const simd = (code: number) => (code < 0x80 ? [0xfd, code] : [0xfd, code | 0x80, code >> 7]);
 
 const opcodes = {
   block: [0x02, 0x40],
   loop: [0x03, 0x40],
+  if: [0x04, 0x40],
   end: [0x0b],
   br: [0x0c],
   br_if: [0x0d],
@@ -15,6 +16,10 @@ const opcodes = {
   'local.tee': [0x22],
   'i32.eqz': [0x45],
   'i32.lt_u': [0x49],
+  'i64.eqz': [0x50],
+  'i64.eq': [0x51],
+  'i64.lt_s': [0x53],
+  'i64.lt_u': [0x54],
   'i32.ctz': [0x68],
   'i32.add': [0x6a],
   'i32.sub': [0x6b],
@@ -23,6 +28,19 @@ const opcodes = {
   'i32.or': [0x72],
   'i32.shl': [0x74],
   'i32.shr_u': [0x76],
+  'i64.popcnt': [0x7b],
+  'i64.add': [0x7c],
+  'i64.sub': [0x7d],
+  'i64.mul': [0x7e],
+  'i64.and': [0x83],
+  'i64.or': [0x84],
+  'i64.xor': [0x85],
+  'i64.shl': [0x86],
+  'i64.shr_s': [0x87],
+  'i64.shr_u': [0x88],
+  'i32.wrap_i64': [0xa7],
+  'i64.extend_i32_u': [0xad],
+  'memory.copy': [0xfc, 10, 0, 0],
   'v128.zero': [...simd(0x0c), ...Array<number>(16).fill(0)],
   'i32x4.splat': simd(0x11),
   'i8x16.ne': simd(0x24),
@@ -45,12 +63,14 @@ const opcodes = {
 /** Each with its alignment, as a power of two. */
 const accesses = {
   'i32.load8_u': [0x2d, 0],
+  'i64.load': [0x29, 3],
+  'i64.store': [0x37, 3],
   'v128.load': [...simd(0x00), 4],
   'v128.load64_splat': [...simd(0x0a), 3],
   'v128.store': [...simd(0x0b), 4],
 };
 
-const valueTypes = { i32: 0x7f, v128: 0x7b };
+const valueTypes = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
 
 export type Opcode = keyof typeof opcodes;
 export const vectorBytes = 16;
@@ -139,6 +159,14 @@ export class WasmFunction {
 
   constant(value: number): this {
     this.#code.byte(0x41).signed(value);
+    return this;
+  }
+
+  constant64(value: bigint): this {
+    this.#code.byte(0x42);
+    let rest = BigInt.asIntN(64, value);
+    for (; rest < -0x40 || rest >= 0x40; rest >>= 7n) this.#code.byte(Number(rest & 0x7fn) | 0x80);
+    this.#code.byte(Number(rest & 0x7fn));
     return this;
   }
 
