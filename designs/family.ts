@@ -14,6 +14,11 @@ export interface Family<
    * and key results by the bundle's digest, so its code must not locate files by `import.meta`.
    */
   generator: URL;
+  /**
+   * The workload settings that are built into the hardware, such as a size of its memories. The
+   * generator finds them among its parameters, and each value is elaborated and synthesised apart.
+   */
+  hardware?: readonly string[];
   /** The files a workload reads, by role. Their contents are part of the `simulate` step's key. */
   files?(workload: Workload): Record<string, URL>;
   uploads?: WorkloadUploads<Parameters, Workload>;

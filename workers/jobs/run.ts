@@ -1,6 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { families } from '../../designs/registry.ts';
+import type { Configuration } from '../../explore/family.ts';
 import { StepFailure } from '../../explore/failure.ts';
+import type { JsonObject } from '../../explore/json.ts';
 import { familyNamed } from '../../explore/space.ts';
 import type { StepOutput } from '../../explore/step.ts';
 import { type Bundle, bundleProgram } from '../code.ts';
@@ -18,6 +20,12 @@ export class StaleRtl extends StepFailure {
         'different versions of it, or it is not deterministic',
     );
   }
+}
+
+/** What a point's generator is given: its parameters, and the workload settings that are built in. */
+export function generatorParameters({ design, parameters, workload }: Configuration): JsonObject {
+  const { hardware = [] } = familyNamed(design, families);
+  return { ...parameters, ...Object.fromEntries(hardware.map((name) => [name, workload[name]])) };
 }
 
 const bundles = new Map<string, Promise<Bundle>>();

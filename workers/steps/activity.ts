@@ -3,7 +3,7 @@ import { cellTypesIn } from '../eda/netlist.ts';
 import { loadPdk, pdkReference, type PdkReference } from '../eda/pdk.ts';
 import { storedNetlist, type StoredNetlist } from '../eda/stored.ts';
 import type { ActivityInput } from '../jobs/activity.ts';
-import { jobBundle, runJob } from '../jobs/run.ts';
+import { generatorParameters, jobBundle, runJob } from '../jobs/run.ts';
 import type { Step } from '../step.ts';
 import { readWorkloadFiles, workloadInput, type WorkloadInput } from '../workload-files.ts';
 
@@ -22,11 +22,12 @@ export const activity: Step<Inputs> = {
   name: 'activity',
   source: import.meta.url,
 
-  async inputs({ design, parameters, workload, flow }, upstream) {
+  async inputs(point, upstream) {
+    const { design, workload, flow } = point;
     return {
       code: (await jobBundle('activity', design)).digest,
       design,
-      parameters,
+      parameters: generatorParameters(point),
       rtl: upstream.elaborate!.artifacts['design.v']!,
       workload: await workloadInput(design, workload),
       netlist: storedNetlist(upstream.place_route ?? upstream.synthesize!),

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../explore/json.ts';
-import { jobBundle, runJob } from '../jobs/run.ts';
+import { generatorParameters, jobBundle, runJob } from '../jobs/run.ts';
 import type { Step } from '../step.ts';
 import { readWorkloadFiles, type WorkloadInput, workloadInput } from '../workload-files.ts';
 
@@ -14,11 +14,12 @@ interface Inputs extends JsonObject {
 export const simulate: Step<Inputs> = {
   name: 'simulate',
   source: null,
-  async inputs({ design, parameters, workload }, upstream) {
+  async inputs(point, upstream) {
+    const { design, workload } = point;
     return {
       code: (await jobBundle('simulate', design)).digest,
       design,
-      parameters,
+      parameters: generatorParameters(point),
       rtl: upstream.elaborate!.artifacts['design.v']!,
       workload: await workloadInput(design, workload),
     };
