@@ -42,7 +42,9 @@ export const activity: Step<Inputs> = {
     const input: ActivityInput = {
       workload: workload.settings,
       verilog,
-      library: [...cells.values()].filter(({ name }) => types.has(name)),
+      library: [...cells.values()]
+        .filter(({ name }) => types.has(name))
+        .map(({ name, inputs, outputs, flipFlop }) => ({ name, inputs, outputs, flipFlop })),
       macros: netlist.macros,
     };
     const files = await readWorkloadFiles(design, workload, context.artifacts);
