@@ -14,6 +14,7 @@ ENV RIDGELINE_CACHE=/opt/ridgeline-tools RIDGELINE_RUNNER=native HOME=/tmp
 WORKDIR /opt/ridgeline
 
 FROM runtime AS build
+RUN apt-get update && apt-get install -y --no-install-recommends python3-pip
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci --omit=dev --no-audit --no-fund
 COPY . .

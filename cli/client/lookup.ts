@@ -15,7 +15,7 @@ export function shortId(id: string): string {
 export async function findSweep(api: Api, reference?: string): Promise<Sweep> {
   if (reference && WHOLE_ID.test(reference)) return api.get(`/v1/sweeps/${reference}`);
   for await (const sweep of api.items<Sweep>('/v1/sweeps')) {
-    if (reference === undefined || sweep.name === reference) return sweep;
+    if (reference === undefined || sweep.name.normalize() === reference.normalize()) return sweep;
     if (START_OF_ID.test(reference) && sweep.id.startsWith(reference)) return sweep;
   }
   throw new UsageError(

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { isAlive } from '../../workers/runner/processes.ts';
 import { interrupted, note, unlessInterrupted, UsageError } from '../terminal.ts';
 import { lastLines, openLog } from './files.ts';
-import { createHome, findOwner, stackLogFile, type Owner } from './home.ts';
+import { createHome, findOwner, homeFolder, stackLogFile, type Owner } from './home.ts';
 import { LOOPBACK } from './ports.ts';
 
 /**
@@ -51,6 +51,7 @@ export async function leaseStack(need: Need): Promise<Lease> {
         if (lease) return lease;
       } else if (!host || host.exitCode === 0) {
         // A host leaves with code 0 when another got there first, and that one may be gone by now.
+        if (!host) note(`Starting the embedded stack in ${homeFolder()}`);
         host = await spawnHost();
       } else if (hasEnded(host)) {
         throw new Error(`The stack did not start. ${await lastLines(stackLogFile())}`);
@@ -102,7 +103,7 @@ async function requestLease(owner: Owner, need: Need): Promise<Lease | undefined
       const message = JSON.parse(line) as HostMessage;
       if ('progress' in message) note(message.progress);
       else if ('url' in message) resolve(message.url);
-      else if ('error' in message) reject(new Error(message.error));
+      else if ('error' in message) reject(new Error(`The stack did not start: ${message.error}`));
       else isStopping = true;
     });
   });
