@@ -1,7 +1,7 @@
 import type { Backend, DenseLayer } from './dense.ts';
 import { floatReference } from './reference.ts';
 
-export interface Int8Scales {
+interface Int8Scales {
   inputScale: number;
   weightScale: number;
   /** Outputs have the scale `inputScale × weightScale × 2^shift`. */

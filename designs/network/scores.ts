@@ -3,7 +3,7 @@ import type { Matrix } from './dense.ts';
 import { predictedClass } from './network.ts';
 
 /** The 95% Wilson score interval of a proportion. */
-export function wilsonInterval(successes: number, trials: number): [low: number, high: number] {
+function wilsonInterval(successes: number, trials: number): [low: number, high: number] {
   const z = 1.959963984540054;
   const centre = successes + z ** 2 / 2;
   const spread = z * Math.sqrt((successes * (trials - successes)) / trials + z ** 2 / 4);

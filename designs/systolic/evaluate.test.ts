@@ -58,6 +58,14 @@ describe('evaluate', () => {
     );
   });
 
+  it('checks a sample of a long workload, and always its last image', () => {
+    const spoilLast: Backend = (_, outputs) => ({
+      ...outputs,
+      values: outputs.values.with(-1, 99),
+    });
+    expect(() => measure({ multiplier: 'int8' }, { samples: 40 }, spoilLast)).toThrow('sample 39,');
+  });
+
   it('counts outputs that overflow, and then reports no error figure', () => {
     const workload = { samples: 2, normalize: { mean: 0, std: 1e-6 } };
     const { metrics } = measure({ activation: 'fp16' }, workload);

@@ -2,7 +2,7 @@ import { isIntegerType, type NumberType } from '../binary.ts';
 import { refuse } from '../refuse.ts';
 import { type Shape, sizeOf } from '../shape.ts';
 
-export const datasetLimits = { values: 2 ** 26, samples: 1_000_000, classes: 10_000, label: 100 };
+const datasetLimits = { values: 2 ** 26, samples: 1_000_000, classes: 10_000, label: 100 };
 
 /** An array as a file holds it. */
 export type StoredArray = NumberArray | { shape: Shape; type: 'text'; at(index: number): string };

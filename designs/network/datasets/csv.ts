@@ -106,7 +106,7 @@ function eachRow(text: string, delimiter: string, visit: (row: Row) => void, mos
       relax_column_count: true,
       relax_quotes: true,
       on_record(record: string[], { lines }) {
-        const all = record.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+        const all = record.map(bareCell);
         const cells =
           delimiter === ' ' ? all.filter(Boolean) : all.slice(0, all.findLastIndex(Boolean) + 1);
         if (cells.length === 0) return null;
@@ -119,6 +119,12 @@ function eachRow(text: string, delimiter: string, visit: (row: Row) => void, mos
     if (error instanceof CsvError) refuse(`The file is not valid CSV: ${error.message}`);
     if (error !== stop) throw error;
   }
+}
+
+/** A quote that follows a space is left in the cell by the parser. */
+function bareCell(cell: string): string {
+  const trimmed = cell.trim();
+  return trimmed.startsWith('"') && trimmed.endsWith('"') ? trimmed.slice(1, -1) : trimmed;
 }
 
 const missingValue = /^(|\?|-|na|n\/a|#n\/a|nan|null|none)$/i;

@@ -1,5 +1,5 @@
 /** Reads a cell as a number, or gives NaN. */
-export type NumeralReader = (cell: string) => number;
+type NumeralReader = (cell: string) => number;
 
 const numberLike = /^[-+−]?(?=.*\d)[\d.,'’\s]+(e[-+]?\d+)?$/i;
 const thousandsOrFraction = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;

@@ -20,7 +20,7 @@ export interface Value {
 }
 
 /** Fills one sample's output from that sample's inputs. */
-export type Kernel = (output: Float64Array, ...inputs: Float64Array[]) => void;
+type Kernel = (output: Float64Array, ...inputs: Float64Array[]) => void;
 
 /** Collects a network's operations, and computes at once those that depend on no sample. */
 export class NetworkBuilder {

@@ -11,7 +11,7 @@ import { layerOperators } from './operators/layers.ts';
 import { layoutOperators } from './operators/layout.ts';
 import { reductionOperators } from './operators/reductions.ts';
 
-export const operators = new Map(
+const operators = new Map(
   [layerOperators, arithmeticOperators, reductionOperators, layoutOperators].flatMap((table) =>
     Object.entries(table),
   ),

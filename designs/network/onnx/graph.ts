@@ -95,12 +95,13 @@ const isDefaultDomain = (domain: string) => domain === '' || domain === 'ai.onnx
 
 function decode(bytes: Uint8Array): { graph: GraphMessage; opset: number } {
   const notOnnx = 'The file is not an ONNX model, or it is cut short';
-  let model;
+  let decoded: unknown;
   try {
-    model = modelMessage.decode(bytes) as unknown as ModelMessage;
+    decoded = modelMessage.decode(bytes);
   } catch {
     refuse(notOnnx);
   }
+  const model = decoded as ModelMessage;
   if (!model.graph || model.operatorSets.length === 0) refuse(notOnnx);
   const standard = model.operatorSets.find(({ domain }) => isDefaultDomain(domain));
   return { graph: model.graph, opset: Number(standard?.version ?? oldestOpset) };

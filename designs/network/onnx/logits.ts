@@ -2,7 +2,7 @@ import { refuse } from '../refuse.ts';
 import type { Graph, GraphNode } from './graph.ts';
 
 /** A graph without the nodes that only turn logits into probabilities and labels. */
-export interface Logits {
+interface Logits {
   graph: Graph;
   /** The tensor that holds them. */
   name: string;

@@ -74,7 +74,7 @@ export interface GraphMessage {
   outputs: PortMessage[];
 }
 
-export interface NodeMessage {
+interface NodeMessage {
   inputs: string[];
   outputs: string[];
   name: string;
