@@ -65,7 +65,7 @@ export const uploadSchema = z
   .meta({
     id: 'Upload',
     description:
-      'A model also has input, classes, layers and host; a dataset has samples, shape, bytes and classes',
+      'A model also has input, classes, layers and host; a dataset has samples, shape, bytes and classes; a program has instructions',
   });
 export type Upload = z.output<typeof uploadSchema>;
 

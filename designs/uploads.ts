@@ -8,10 +8,12 @@ import type { NamedFile, UploadKind } from '../explore/upload.ts';
 import type { Family } from './family.ts';
 import { builtInDatasets, builtInModels } from './network/built-in.ts';
 import type { Inspection, InspectionReply } from './network/inspect.ts';
+import { inspectProgram } from './topopt/upload.ts';
 
 export const builtInFiles: Record<UploadKind, ReadonlyMap<string, { facts: object }>> = {
   model: builtInModels,
   dataset: builtInDatasets,
+  program: new Map(),
 };
 
 export type UploadFinder = (kind: UploadKind, name: string) => Promise<NamedFile | undefined>;
@@ -34,14 +36,15 @@ export async function bindUploads(
     const names = [...builtInFiles[kind].keys()].join(', ');
     throw InputError.at(
       `workload.${setting}`,
-      `must be a built-in ${kind} (${names}), one uploaded to /v1/${kind}s, or on the command ` +
+      `must be ${names ? `a built-in ${kind} (${names}), one` : `a ${kind}`} uploaded to /v1/${kind}s, or on the command ` +
         `line the path of a file, relative to the sweep file (got ${quote(name)})`,
     );
   });
   const bind = remembered(async (workload: JsonObject) => {
     const files: Record<string, NamedFile> = {};
     for (const [setting, kind] of Object.entries(uploads.settings)) {
-      files[setting] = await lookUp([setting, kind, workload[setting] as string]);
+      const name = workload[setting] as string | undefined;
+      if (name !== undefined) files[setting] = await lookUp([setting, kind, name]);
     }
     return { files, workload: uploads.bind(workload, files) };
   });
@@ -68,10 +71,11 @@ const inspectionLimits = { heapMiB: 1536, seconds: 100 };
 let lastInspection: Promise<unknown> = Promise.resolve();
 
 /**
- * Reads an upload, or throws `InputError` saying why not. Uploads take turns in a process of their
- * own, so that a large or damaged one neither stalls the server nor exhausts its memory.
+ * Reads an upload, or throws `InputError` saying why not. Models and datasets take turns in a process
+ * of their own, so that a large or damaged one neither stalls the server nor exhausts its memory.
  */
-export function inspectUpload(kind: UploadKind, upload: Uint8Array): Promise<Inspection> {
+export async function inspectUpload(kind: UploadKind, upload: Uint8Array): Promise<Inspection> {
+  if (kind === 'program') return inspectProgram(upload);
   const inspection = lastInspection.then(() => inspectInProcess(kind, upload));
   lastInspection = inspection.catch(() => undefined);
   return inspection;

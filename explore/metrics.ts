@@ -36,6 +36,14 @@ export const metricCatalogue = {
     'Largest |result − exact| / |exact| among the samples',
   ),
   non_finite: minimised('none', '', 'Outputs that are NaN or infinite'),
+  overflows: minimised('none', '', 'Fixed-point results that wrapped or saturated'),
+  compliance: minimised('none', '', 'Work of the unit loads on the structure: less is stiffer'),
+  iterations: minimised('none', '', 'Design iterations of a topology optimisation'),
+  timed_cycles: minimised(
+    'none',
+    'cycles',
+    "The part of the cycles that the program's timer spans",
+  ),
   cycles: minimised('none', 'cycles', 'Clock cycles of one chip for the whole workload'),
   utilisation: maximised(
     'none',

@@ -12,6 +12,7 @@ import { pageOf, type Upload, uploadSchema } from '../schemas.ts';
 const formats: Record<UploadKind, string> = {
   model: 'ONNX, or a zip archive of it and its external weights',
   dataset: 'CSV, NPZ, or a zip archive of two IDX or NPY files; any of them gzipped',
+  program: 'Assembly text for the topopt processor',
 };
 
 function uploadResource({ name, digest, facts, notes, uploadedAt }: UploadRow): Upload {

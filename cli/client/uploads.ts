@@ -79,6 +79,7 @@ function read(path: string): Buffer {
 /** The file, or a zip archive of it and the files beside it that it needs. */
 async function readWithCompanions(kind: UploadKind, path: string): Promise<Uint8Array> {
   const content = read(path);
+  if (kind === 'program') return content;
   const folder = dirname(path);
   const companions =
     kind === 'model'

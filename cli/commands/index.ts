@@ -1,4 +1,5 @@
 import { artifactsCommand } from './artifacts.ts';
+import { asmCommand } from './asm.ts';
 import { designsCommand } from './designs.ts';
 import { doctorCommand } from './doctor.ts';
 import { exportCommand } from './export.ts';
@@ -28,6 +29,7 @@ export const commands = [
   artifactsCommand,
   reproducerCommand,
   designsCommand,
+  asmCommand,
   scheduleCommand,
   deleteCommand,
   gcCommand,

@@ -16,7 +16,9 @@ export interface Inspection {
 
 export type InspectionReply = Inspection | { refusal: string };
 
-const inspectors: Record<UploadKind, (upload: Uint8Array) => Inspection> = {
+type NetworkKind = Extract<UploadKind, 'model' | 'dataset'>;
+
+const inspectors: Record<NetworkKind, (upload: Uint8Array) => Inspection> = {
   model: (upload) => ({ content: upload, facts: modelFacts(importClassifier(upload)), notes: [] }),
   dataset(upload) {
     const dataset = readUploadedDataset(upload);
@@ -24,7 +26,7 @@ const inspectors: Record<UploadKind, (upload: Uint8Array) => Inspection> = {
   },
 };
 
-function inspect(kind: UploadKind, upload: Uint8Array): InspectionReply {
+function inspect(kind: NetworkKind, upload: Uint8Array): InspectionReply {
   try {
     return inspectors[kind](upload);
   } catch (error) {
@@ -35,4 +37,4 @@ function inspect(kind: UploadKind, upload: Uint8Array): InspectionReply {
   }
 }
 
-process.send!(inspect(process.argv[2] as UploadKind, await buffer(process.stdin)));
+process.send!(inspect(process.argv[2] as NetworkKind, await buffer(process.stdin)));
