@@ -69,7 +69,9 @@ export class WordSimulator<
     if (!this.#isSettled) this.#settle();
     this.#isSettled = true;
     const { slot, width } = this.#design.outputs[port]!;
-    return new Uint32Array(width).map((_, bit) => (this.#halves[2 * slot + (bit >> 5)]! >>> bit) & 1);
+    return new Uint32Array(width).map(
+      (_, bit) => (this.#halves[2 * slot + (bit >> 5)]! >>> bit) & 1,
+    );
   }
 
   protected clock(reset: boolean): void {
