@@ -1,5 +1,5 @@
 # Table 5 of the L-Mul report: both multipliers, whole and by stage, at the authors' clocks.
-# docs/float-units.md sets the results beside theirs.
+# docs/lmul-report.md sets the results beside theirs.
 version: 1
 name: float-units
 design: float-unit
@@ -21,6 +21,6 @@ exclude:
   # Stages are those of the IEEE multiplier, without their registers.
   - { operation: lmul, stage: [2, 3, 4] }
   - { pipelined: true, stage: [2, 3, 4] }
-  # Layout repairs timing by itself.
-  - { depth: place, synthesis: speed }
+  # These would take longer than all the rest together.
+  - { operation: multiplier, depth: place, synthesis: speed }
 objectives: [area_um2, delay_ns]

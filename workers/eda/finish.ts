@@ -5,7 +5,7 @@ import { type Cell, clockPort, isConstant, type Netlist } from './netlist.ts';
 import type { Pdk } from './pdk.ts';
 
 /** No net but the clock drives more pins than this. */
-export const maxFanout = 16;
+const maxFanout = 16;
 
 /** A place in a port's or a pin's list of nets, where another net can be put. */
 interface Sink {

@@ -1,4 +1,4 @@
-import { StepFailure } from '../../explore/failure.ts';
+import { messageOf, StepFailure } from '../../explore/failure.ts';
 import { figuresOf } from './area.ts';
 import { clockTreeConstraints, constraints } from './constraints.ts';
 import { floorplanPython, planFloor, powerGrid } from './floorplan.ts';
@@ -12,12 +12,14 @@ import { numbered } from './plan.ts';
 import { list, openroadPlan, word } from './tcl.ts';
 import { timingLiberty } from './tool-liberty.ts';
 
-export interface LayoutRequest {
+interface LayoutRequest {
   netlist: Netlist;
   macros: Macro[];
   targetNs: number;
   utilization: number;
   density: number;
+  /** What to size the core for, if not the netlist as it is. */
+  cellAreaUm2?: number;
   /** Whether detailed routing follows global routing. */
   isRouted: boolean;
 }
@@ -35,7 +37,7 @@ export function planLayout(request: LayoutRequest, pdk: Pdk, kit: PdkLayout) {
   });
   const macroSizes = macros.map(({ name }) => sizeOf(geometry, name));
   const floor = planFloor(
-    footprint(netlist, geometry) / request.utilization,
+    (request.cellAreaUm2 ?? footprint(netlist, geometry)) / request.utilization,
     netlist.ports.flatMap(({ nets }) => nets).length,
     macroSizes,
     settings,
@@ -112,6 +114,12 @@ function checkWires({ signal_layers, wires }: Layout, geometry: Geometry): void 
   }
 }
 
+/** The area that the cells had grown to, if a run failed because they overflowed the core. */
+export function overflowedArea(error: unknown): number | undefined {
+  const area = /Cells of ([\d.]+) um2 do not fit/.exec(messageOf(error))?.[1];
+  return area === undefined ? undefined : Number(area);
+}
+
 function footprint(netlist: Netlist, geometry: Geometry): number {
   return netlist.cells.reduce((sum, { type }) => {
     const { width, height } = sizeOf(geometry, type);
@@ -147,6 +155,11 @@ ${tap ? `tapcell -tapcell_master ${word(tap.cell)} -distance ${tap.distance} -ha
 
 function placement({ pin_layers }: Layout, density: number): string {
   return `
+proc legalize {} {
+  if {[catch detailed_placement]} {
+    error "Cells of [format %.1f [expr {[rsz::design_area] * 1e12}]] um2 do not fit the core"
+  }
+}
 # Taps and whole rows can put the least feasible density above the one asked for.
 set density [expr {[gpl::get_global_placement_uniform_density] + 0.02}]
 if {$density < ${density}} {set density ${density}}
@@ -157,14 +170,14 @@ global_placement -density $density
 estimate_parasitics -placement
 set_max_fanout 32 [current_design]
 repair_design -slew_margin 20 -cap_margin 20
-detailed_placement
+legalize
 `;
 }
 
 function clockTree({ clock_buffers }: Layout): string {
   return `
 clock_tree_synthesis -buf_list ${list(clock_buffers)} -root_buf ${word(clock_buffers[0]!)} -sink_clustering_enable -repair_clock_nets
-detailed_placement
+legalize
 set_propagated_clock [get_clocks clock]
 estimate_parasitics -placement
 set arrivals {}
@@ -180,8 +193,8 @@ ${clockTreeConstraints('$latency')}
 const repairAndGlobalRouting = `
 estimate_parasitics -placement
 repair_timing -setup -repair_tns 100 -skip_last_gasp
-repair_timing -hold
-detailed_placement
+repair_timing -hold -max_buffer_percent 100
+legalize
 optimize_mirroring
 check_placement
 global_connect

@@ -49,7 +49,7 @@ export interface Size {
   height: number;
 }
 
-export interface RoutingLayer {
+interface RoutingLayer {
   name: string;
   isHorizontal: boolean;
   pitch: number;

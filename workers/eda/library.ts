@@ -3,7 +3,7 @@ import type { JsonObject } from '../../explore/json.ts';
 import { type Expression, parseExpression } from './expression.ts';
 import { attribute, type Group, groupsOf, parseLiberty, unquote } from './liberty-syntax.ts';
 
-export interface FlipFlop extends JsonObject {
+interface FlipFlop extends JsonObject {
   /** The variables by which output functions name the stored bit and its complement. */
   state: string;
   inverted: string;

@@ -54,7 +54,7 @@ export function macroPins({ words, width, reads, writes }: Macro): MacroPin[] {
 }
 
 /** How a process differs from 45 nm, as factors on the model's figures. */
-export interface MemoryScale {
+interface MemoryScale {
   area: number;
   delay: number;
   energy: number;

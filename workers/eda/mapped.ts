@@ -1,7 +1,14 @@
 import { StepFailure } from '../../explore/failure.ts';
 import { addressWidth, type Macro, makeMacro } from './macro.ts';
 import type { Cell, Netlist } from './netlist.ts';
-import { type Bit, mapValues, parseDesign, unitTop, type YosysCell } from './yosys-design.ts';
+import {
+  type Bit,
+  mapValues,
+  parameterOf,
+  parseDesign,
+  unitTop,
+  type YosysCell,
+} from './yosys-design.ts';
 
 /** A unit after mapping. Its ports may share nets, and its nets may be constants. */
 export interface MappedUnit {
@@ -45,7 +52,7 @@ function netOf(bit: Bit): string {
 
 /** One macro for each set of columns that are always written together. */
 function splitMemory(name: string, cell: YosysCell): { macro: Macro; pins: Cell['pins'] }[] {
-  const number = (parameter: string) => Number.parseInt(cell.parameters[parameter]!, 2);
+  const number = (parameter: string) => parameterOf(cell, parameter);
   const flags = (parameter: string) => Array.from(cell.parameters[parameter]!, Number).reverse();
   const field = (pin: string, port: number, width: number) =>
     cell.connections[pin]!.slice(port * width, (port + 1) * width).map(netOf);

@@ -10,7 +10,7 @@ export interface Plan<Output extends string> extends Omit<ToolRun, 'version'> {
   outputs: readonly Output[];
 }
 
-export interface PlanResult<Output extends string> {
+interface PlanResult<Output extends string> {
   outputs: Record<Output, string>;
   runtime: Record<string, string>;
 }

@@ -3,12 +3,20 @@ import { canonicalJson } from '../../explore/json.ts';
 import type { StepContext } from '../step.ts';
 import { inline, usageOfInstances } from './assemble.ts';
 import { finish } from './finish.ts';
-import type { Macro } from './macro.ts';
+import { type Macro, macroThreshold } from './macro.ts';
 import { type MappedUnit, readMapped } from './mapped.ts';
 import type { Cell, Netlist } from './netlist.ts';
 import { loadPdk, type PdkReference } from './pdk.ts';
 import { runPlan } from './plan.ts';
-import { blockUnit, parseDesign, topUnit, type Unit, type YosysDesign } from './yosys-design.ts';
+import {
+  blockUnit,
+  type Memory,
+  parseDesign,
+  topUnit,
+  type Unit,
+  writtenMemories,
+  type YosysDesign,
+} from './yosys-design.ts';
 import { mappingPlan, readingPlan, type Strategy } from './yosys.ts';
 
 /** What a mapping depends on, besides the logic. */
@@ -29,6 +37,8 @@ export interface Synthesis {
   netlist: Netlist;
   macros: Macro[];
   blocks: MappedBlock[];
+  /** Those that are too small for macros. */
+  flipFlopMemories: Memory[];
   runtime: Record<string, string>;
 }
 
@@ -67,7 +77,10 @@ export async function synthesizeDesign(
   const macros = [...shapes.values()].filter(({ name }) =>
     netlist.cells.some(({ type }) => type === name),
   );
-  return { netlist, macros, blocks: [...blocks.values()], runtime: read.runtime };
+  const flipFlopMemories = writtenMemories(design).filter(
+    ({ words, width }) => words < macroThreshold.words || words * width < macroThreshold.bits,
+  );
+  return { netlist, macros, blocks: [...blocks.values()], flipFlopMemories, runtime: read.runtime };
 }
 
 function interfaces(design: YosysDesign, frame: Unit) {

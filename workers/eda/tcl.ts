@@ -37,7 +37,10 @@ design = Design(tech)
 
 def source(script):
     failed = design.evalTclString('catch {source %s} message' % script) != '0'
-    design.evalTclString('if {%d} {puts "Error: $message"}; flush stdout' % failed)
+    if failed:
+        # OpenROAD has printed its own errors, and leaves only their ids as the message.
+        design.evalTclString('if {![regexp {^[A-Z]+-[0-9]+$} $message]} {puts "Error: $message"}')
+    design.evalTclString('flush stdout')
     if failed:
         os._exit(1)
 

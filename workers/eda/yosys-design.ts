@@ -10,7 +10,7 @@ export interface YosysCell {
 }
 
 /** A module as `write_json` gives it, with the fields that bear on the hardware. */
-export interface YosysModule {
+interface YosysModule {
   attributes: Record<string, string>;
   ports: Record<string, { direction: 'input' | 'output' | 'inout'; bits: Bit[] }>;
   cells: Record<string, YosysCell>;
@@ -22,6 +22,29 @@ export type YosysDesign = Map<string, YosysModule>;
 export function parseDesign(json: string): YosysDesign {
   const { modules } = JSON.parse(json) as { modules: Record<string, YosysModule> };
   return new Map(Object.entries(modules));
+}
+
+export interface Memory {
+  name: string;
+  words: number;
+  width: number;
+}
+
+/** The memories that are written, each named after the module that declares it. */
+export function writtenMemories(design: YosysDesign): Memory[] {
+  return [...design].flatMap(([module, { cells }]) =>
+    Object.entries(cells)
+      .filter(([, cell]) => cell.type === '$mem_v2' && parameterOf(cell, 'WR_PORTS') > 0)
+      .map(([name, cell]) => ({
+        name: `${module}.${name}`,
+        words: parameterOf(cell, 'SIZE'),
+        width: parameterOf(cell, 'WIDTH'),
+      })),
+  );
+}
+
+export function parameterOf(cell: YosysCell, name: string): number {
+  return Number.parseInt(cell.parameters[name]!, 2);
 }
 
 /** How an instance uses its module: per port, a letter a bit, least significant first. */

@@ -129,6 +129,17 @@ it('places combinational logic, which has no clock tree', async () => {
   expect(analysis.metrics.delay_ns).toBeLessThan(0.035);
 });
 
+it('misses a clock that is out of reach, and grows the core for the repairs', async () => {
+  const adder = 'module chip (input [11:0] a, b, output [11:0] y); assign y = a + b; endmodule';
+  const { mapped, layout, analysis } = await layOut(adder, {
+    depth: 'place',
+    clock_ns: 0.05,
+    utilization: 0.7,
+  });
+  expect(layout.metrics.area_um2).toBeGreaterThan(mapped.metrics.area_um2! / 0.7);
+  expect(analysis.metrics.slack_ns).toBeLessThan(0);
+});
+
 it('places a macro under the power grid', async () => {
   const { bench, mapped, layout, analysis } = await layOut(
     `module chip (input clk, write, input [5:0] address, input [7:0] data, output reg [7:0] y);

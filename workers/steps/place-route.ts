@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../explore/json.ts';
 import { analyzeNetlist } from '../eda/analysis.ts';
 import { readLayout } from '../eda/layout-result.ts';
-import { planLayout } from '../eda/layout.ts';
+import { overflowedArea, planLayout } from '../eda/layout.ts';
 import { parseNetlist } from '../eda/netlist.ts';
 import { loadPdk, loadPdkLayout, pdkReference, type PdkReference } from '../eda/pdk.ts';
 import { runPlan } from '../eda/plan.ts';
@@ -20,6 +20,8 @@ interface Inputs extends JsonObject {
   density: number;
   isRouted: boolean;
 }
+
+const floorplanAttempts = 3;
 
 /** Lays the netlist out, aiming at the given clock or else at its delay after synthesis. */
 export const placeRoute: Step<Inputs> = {
@@ -50,15 +52,33 @@ export const placeRoute: Step<Inputs> = {
     const pdk = await loadPdk(reference);
     const netlist = parseNetlist(String(await context.artifacts.get(stored.verilog)));
     const kit = await loadPdkLayout(pdkLayout);
-    const layout = planLayout({ netlist, macros, targetNs, ...settings }, pdk, kit);
-    const { outputs, runtime } = await runPlan('layout', layout.plan, openroad, context);
-    const { metrics, files, clockLatencyNs } = readLayout(outputs, layout, pdk, macros);
-    return {
-      metrics: { ...metrics, target_ns: targetNs },
-      methods: { parasitics: layout.isExtracted ? 'extracted' : 'estimated' },
-      artifacts: await storeAll(files, context.artifacts),
-      data: { top, macros, clock_latency_ns: clockLatencyNs },
-      runtime,
-    };
+    const request = { netlist, macros, targetNs, ...settings };
+
+    // Timing repair can outgrow the core. That must end as a slack, so the core grows with it.
+    let cellAreaUm2: number | undefined;
+    for (let attempt = 1; ; attempt++) {
+      const layout = planLayout({ ...request, cellAreaUm2 }, pdk, kit);
+      try {
+        const { outputs, runtime } = await runPlan(
+          `layout-${attempt}`,
+          layout.plan,
+          openroad,
+          context,
+        );
+        const { metrics, files, clockLatencyNs } = readLayout(outputs, layout, pdk, macros);
+        return {
+          metrics: { ...metrics, target_ns: targetNs },
+          methods: { parasitics: layout.isExtracted ? 'extracted' : 'estimated' },
+          artifacts: await storeAll(files, context.artifacts),
+          data: { top, macros, clock_latency_ns: clockLatencyNs },
+          runtime,
+        };
+      } catch (error) {
+        const grown = overflowedArea(error);
+        if (grown === undefined || attempt === floorplanAttempts) throw error;
+        cellAreaUm2 = Math.max(grown, 1.2 * (cellAreaUm2 ?? 0));
+        context.log(`Starting again, with a core sized for ${rounded(cellAreaUm2)} µm² of cells\n`);
+      }
+    }
   },
 };

@@ -123,11 +123,16 @@ describe('synthesize', () => {
   });
 
   it('makes a macro of a memory from 32 words and 512 bits, and flip-flops of the rest', async () => {
-    const { metrics, methods, data, count } = await run(`
+    const output = await run(`
       module chip (input clk, read, write, input [5:0] address, input [31:0] data,
         output reg [7:0] big_word, output reg [1:0] narrow_word, output reg [31:0] shallow_word);
         ${memory('big', 64, 8)} ${memory('narrow', 32, 2)} ${memory('shallow', 16, 32)}
       endmodule`);
+    const { metrics, methods, data, count } = output;
+    expect(bench.text(output, 'area.rpt').match(/chip\.\w+/g)).toEqual([
+      'chip.narrow',
+      'chip.shallow',
+    ]);
     expect(data.macros).toEqual([
       { name: 'ram_64x8_rw', words: 64, width: 8, reads: ['sync'], writes: 1 },
     ]);

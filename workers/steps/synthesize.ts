@@ -5,6 +5,7 @@ import { loadPdk, type Pdk, pdkReference } from '../eda/pdk.ts';
 import { table } from '../eda/report.ts';
 import { storeAll } from '../eda/stored.ts';
 import { type MappedBlock, type MappingSettings, synthesizeDesign } from '../eda/synthesis.ts';
+import type { Memory } from '../eda/yosys-design.ts';
 import type { Step } from '../step.ts';
 import { toolVersion } from '../toolchain/index.ts';
 
@@ -30,7 +31,7 @@ export const synthesize: Step<Inputs> = {
 
   async run({ verilog, top, ...settings }, context) {
     const source = await context.artifacts.get(verilog);
-    const { netlist, macros, blocks, runtime } = await synthesizeDesign(
+    const { netlist, macros, blocks, flipFlopMemories, runtime } = await synthesizeDesign(
       source,
       top,
       settings,
@@ -40,7 +41,7 @@ export const synthesize: Step<Inputs> = {
     const { metrics, report } = measureArea(netlist.cells, pdk, macros);
     const files = {
       'netlist.v': writeNetlist(netlist),
-      'area.rpt': report + blockReport(blocks, pdk),
+      'area.rpt': report + blockReport(blocks, pdk) + memoryReport(flipFlopMemories),
     };
     return {
       metrics,
@@ -51,6 +52,11 @@ export const synthesize: Step<Inputs> = {
     };
   },
 };
+
+function memoryReport(memories: Memory[]): string {
+  const rows = memories.map(({ name, words, width }) => [name, words, width].map(String));
+  return rows.length > 0 ? table([['Memory in flip-flops', 'Words', 'Bits'], ...rows]) : '';
+}
 
 function blockReport(blocks: MappedBlock[], pdk: Pdk): string {
   const rows = blocks

@@ -1,0 +1,56 @@
+// How synthesis scales: `flat` sets block-wise mapping against a flat one, `large` times 16×16.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { families } from '../designs/registry.ts';
+import type { JsonObject } from '../explore/json.ts';
+import { expandSweep } from '../explore/space.ts';
+import { stepsOf } from '../explore/step.ts';
+import { parseSweep } from '../explore/sweep.ts';
+import { Workbench } from '../testing/physical.ts';
+import type { Upstream } from '../workers/step.ts';
+import { elaborate } from '../workers/steps/elaborate.ts';
+import { steps } from '../workers/steps/index.ts';
+import { synthesize } from '../workers/steps/synthesize.ts';
+
+function arrays(parameters: JsonObject) {
+  return expandSweep(parseSweep({ design: 'systolic', parameters }), families).configurations;
+}
+
+async function flat(bench: Workbench): Promise<void> {
+  const small = arrays({ size: 4, multiplier: ['ieee', 'lmul'], weight: ['fp8e4m3', 'bf16'] });
+  for (const point of small) {
+    const design = await bench.run(elaborate, {}, {}, point);
+    const areaOf = async (verilog: string) => {
+      const source = await bench.elaborated(verilog, design.data.top as string);
+      return (await bench.run(synthesize, { elaborate: source })).metrics.area_um2!;
+    };
+    const verilog = bench.text(design, 'design.v');
+    const blocks = await areaOf(verilog);
+    const whole = await areaOf(verilog.replaceAll('(* keep_hierarchy *)', ''));
+    const { multiplier, weight } = point.parameters;
+    const difference = `${(100 * (blocks / whole - 1)).toFixed(2)}%`;
+    console.log(JSON.stringify({ multiplier, weight, blocks, flat: whole, difference }));
+  }
+}
+
+async function large(bench: Workbench): Promise<void> {
+  const point = arrays({ size: 16 })[0]!;
+  const upstream: Upstream = {};
+  for (const { name } of stepsOf(point.flow).filter((step) => step.name !== 'simulate')) {
+    const start = performance.now();
+    const step = steps.find((candidate) => candidate.name === name)!;
+    upstream[name] = await bench.run(step, upstream, point.flow, point);
+    const seconds = Math.round((performance.now() - start) / 1000);
+    console.log(JSON.stringify({ step: name, seconds, ...upstream[name].metrics }));
+  }
+}
+
+const measure = new Map(Object.entries({ flat, large })).get(process.argv[2] ?? '');
+if (!measure) throw new Error('Usage: tsx bench/physical.ts flat|large');
+const folder = mkdtempSync(join(tmpdir(), 'ridgeline-bench-'));
+try {
+  await measure(new Workbench(folder));
+} finally {
+  rmSync(folder, { recursive: true });
+}
