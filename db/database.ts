@@ -13,7 +13,6 @@ export interface Connection {
 
 export const clientOptions = {
   onnotice: () => undefined,
-  connect_timeout: 10,
   // The default grows to 20 s, which would outlast a restart of the server by far.
   backoff: () => 0.5,
   connection: { application_name: 'ridgeline' },
