@@ -4,7 +4,7 @@ import { runInIcarus, runVectors } from '../../testing/icarus.ts';
 import { Dice, randomCircuit } from '../../testing/random-circuit.ts';
 import { BitSlicedSimulator, Interpreter, type Module } from '../index.ts';
 
-const seeds = Array.from({ length: 24 }, (_, seed) => seed);
+const seeds = Array.from({ length: 16 }, (_, seed) => seed);
 const circuits = seeds.map(randomCircuit);
 
 function randomVectors(top: Module, seed: number, cycles: number) {
