@@ -12,6 +12,8 @@ export interface MappedDesign {
   netlist: Netlist;
   library: CellLogic[];
   macros: Macro[];
+  /** In a composed design, the blocks that the netlist holds as cells. */
+  blocks?: Netlist[];
 }
 
 /** A cell of the netlist that the library describes. */
@@ -24,7 +26,7 @@ export interface MacroCell extends Cell {
 }
 
 /** The cells that carry data, and the nets of the clock tree, whose cells do not. */
-export function sortCells({ netlist, library, macros }: MappedDesign) {
+export function sortCells({ netlist, library, macros, blocks = [] }: MappedDesign) {
   const types = new Map([
     ...library.map((logic) => [logic.name, { logic }] as const),
     ...macros.map((macro) => [macro.name, { macro }] as const),
@@ -36,7 +38,7 @@ export function sortCells({ netlist, library, macros }: MappedDesign) {
     if (behaviour && 'logic' in behaviour)
       logicCells.push({ name, type, pins, logic: behaviour.logic });
     else if (behaviour) macroCells.push({ name, type, pins, macro: behaviour.macro });
-    else if (Object.keys(pins).length > 0)
+    else if (Object.keys(pins).length > 0 && !blocks.some((block) => block.name === type))
       throw new StepFailure('tool', `The library has no cell ${type}`);
   }
 

@@ -3,6 +3,7 @@ import { StepFailure } from '../../explore/failure.ts';
 import { BitSlicedSimulator, Simulator, ToggleCounter } from '../../rtl/index.ts';
 import type { Activity, Module } from '../../rtl/index.ts';
 import { modelPort } from './model.ts';
+import type { BlockWatcher } from './watcher.ts';
 
 const resetPort = modelPort('rst');
 
@@ -19,6 +20,7 @@ export class Lockstep extends Simulator implements Probe {
   constructor(
     private readonly top: Module,
     netlist: Module,
+    private readonly watchers: readonly BlockWatcher[] = [],
   ) {
     const rtl = new BitSlicedSimulator(top);
     super(top, rtl.lanes);
@@ -57,6 +59,7 @@ export class Lockstep extends Simulator implements Probe {
     this.#netlist.peekPlanes('nets', this.#counter.planes);
     const weight = this.#weightOfNextCycle();
     this.#counter.count(weight);
+    for (const watcher of this.watchers) watcher.follow(this.#counter.planes, weight);
     if (weight > 0) this.measuredCycles++;
     // Synthesis is free to choose what state without a reset starts as, so warm-up may differ.
     if (this.measuredCycles > 0) this.#compareOutputs();

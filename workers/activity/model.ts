@@ -14,14 +14,20 @@ export interface NetlistModel {
   bitOf: Map<string, number>;
 }
 
-export function modelOf(design: MappedDesign): NetlistModel {
+/** The model of a block shows no nets, and is compiled once for all its instances. */
+export function modelOf(design: MappedDesign, isBlock = false): NetlistModel {
   const ports = design.netlist.ports.filter(({ name }) => name !== clockPort);
   const inputs = ports.filter(({ direction }) => direction === 'input');
   const outputs = ports.filter(({ direction }) => direction === 'output');
   const shapes = Object.fromEntries(inputs.map(({ name, nets }) => [modelPort(name), nets.length]));
   const bitOf = new Map<string, number>();
 
-  const module = defineModule('netlist', shapes, (m, wires) => {
+  const { blocks = [], ...parts } = design;
+  const blockModels = new Map(
+    blocks.map((netlist) => [netlist.name, modelOf({ ...parts, netlist }, true).module]),
+  );
+
+  function body(m: Builder, wires: Record<string, Wire>): Record<string, Wire> {
     const nets = new Nets(m);
     for (const port of inputs) nets.drive(port.nets, () => wires[modelPort(port.name)]!);
     const { gates, flipFlops, macroCells, clockNets } = sortCells(design);
@@ -29,9 +35,13 @@ export function modelOf(design: MappedDesign): NetlistModel {
     const connections = [
       ...flipFlops.map((cell) => addFlipFlop(m, nets, cell)),
       ...macroCells.map((cell) => addMacro(m, nets, cell)),
+      ...design.netlist.cells.flatMap((cell) =>
+        blockModels.has(cell.type) ? addBlock(m, nets, cell, blockModels.get(cell.type)!) : [],
+      ),
     ];
     for (const connect of connections) connect();
     const results = outputs.map((port) => [modelPort(port.name), nets.bus(port.nets)] as const);
+    if (isBlock) return Object.fromEntries(results);
 
     // A buffer's output is the very wire of its input, so the two are counted once.
     const bits = new Map<Wire, number>();
@@ -40,8 +50,8 @@ export function modelOf(design: MappedDesign): NetlistModel {
       bitOf.set(net, bits.get(wire)!);
     }
     return { ...Object.fromEntries(results), nets: pack([...bits.keys()]) };
-  });
-  return { module, bitOf };
+  }
+  return { module: defineModule('netlist', shapes, body, { keep: isBlock }), bitOf };
 }
 
 interface Driver {
@@ -174,6 +184,20 @@ function addFlipFlop(m: Builder, nets: Nets, cell: LogicCell): () => void {
   }
   driveOutputs(nets, cell, [], valueOf);
   return () => stored.assign(overridden(evaluate(m, next, valueOf)));
+}
+
+function addBlock(m: Builder, nets: Nets, cell: Cell, block: Module): () => void {
+  const inputs = Object.fromEntries(
+    block.inputs.map(({ name, width }) => [name, m.wire(name, width)]),
+  );
+  const outputs = m.instance('block', block, inputs);
+  for (const [pin, pinNets] of Object.entries(cell.pins)) {
+    const output = outputs[modelPort(pin)];
+    if (output) nets.drive(pinNets, () => output);
+  }
+  return () => {
+    for (const pin of Object.keys(cell.pins)) inputs[modelPort(pin)]?.assign(nets.pin(cell, pin));
+  };
 }
 
 function addMacro(m: Builder, nets: Nets, cell: MacroCell): () => void {

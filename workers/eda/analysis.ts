@@ -6,7 +6,7 @@ import { clockTreeConstraints, constraints } from './constraints.ts';
 import { outlineLef } from './lef.ts';
 import { cellTypesIn } from './netlist.ts';
 import { loadPdk, type PdkReference } from './pdk.ts';
-import { runPlan } from './plan.ts';
+import { numbered, runPlan } from './plan.ts';
 import {
   checkPowerModels,
   type PowerAtReference,
@@ -27,6 +27,9 @@ export interface AnalysisInputs extends JsonObject {
   saif?: string;
   pdk: PdkReference;
   openroad: string;
+  /** In a composed design: whether this is one of its blocks, or else the blocks' timing models. */
+  isBlock?: boolean;
+  models?: string[];
 }
 
 export interface Analysis extends Pick<StepOutput, 'artifacts' | 'runtime'> {
@@ -46,28 +49,8 @@ export async function analyzeNetlist(
 }
 
 async function runAnalysis(inputs: AnalysisInputs, context: StepContext): Promise<StepOutput> {
-  const { netlist, layout, saif } = inputs;
-  const pdk = await loadPdk(inputs.pdk);
-  const verilog = await context.artifacts.get(netlist.verilog);
-  const types = cellTypesIn(String(verilog)).add(pdk.buffer.name);
-  const cells = [...pdk.library.cells.values()].filter(({ name }) => types.has(name));
-  checkPowerModels(cells);
-  const liberty = timingLiberty(pdk, cells, netlist.macros);
-  const registers = [...cells.filter(({ flipFlop }) => flipFlop), ...netlist.macros].map(
-    ({ name }) => name,
-  );
-  const { wireLoad } = pdk.library;
-  const wires = layout
-    ? 'read_spef wires.spef'
-    : wireLoad && `set_wire_load_mode top\nset_wire_load_model -name ${word(wireLoad)}`;
-  const load = `
-read_lef outlines.lef
-${liberty.tcl}
-read_verilog netlist.v
-link_design ${word(netlist.top)}
-source constraints.sdc
-${wires ?? ''}
-`;
+  const { saif } = inputs;
+  const { load, files, registers } = await loadDesign(inputs, context);
   const timing = `
 figure undriven_nets [llength [rsz::find_floating_nets]]
 figure has_loops [expr {![check_setup -verbose -loops]}]
@@ -76,23 +59,15 @@ report_checks -path_delay max -fields {fanout cap slew} -digits 4 > timing.rpt
 `;
   const plan = openroadPlan(
     [
-      { name: 'load', tcl: load },
+      load,
       { name: 'timing', tcl: timing },
       { name: 'power', tcl: powerScript(saif !== undefined, registers) },
     ],
-    {
-      ...liberty.files,
-      'outlines.lef': outlineLef(cells, netlist.macros),
-      'netlist.v': verilog,
-      'constraints.sdc':
-        constraints(pdk, referencePeriodNs) +
-        (layout?.latencyNs === undefined ? '' : clockTreeConstraints(String(layout.latencyNs))),
-      ...(layout && { 'wires.spef': await context.artifacts.get(layout.spef) }),
-      ...(saif && { 'activity.saif': await context.artifacts.get(saif) }),
-    },
+    { ...files, ...(saif && { 'activity.saif': await context.artifacts.get(saif) }) },
     ['timing.rpt'],
   );
-  const { outputs, runtime } = await runPlan('analyze', plan, inputs.openroad, context);
+  const name = inputs.isBlock ? `analyze-${inputs.netlist.top}` : 'analyze';
+  const { outputs, runtime } = await runPlan(name, plan, inputs.openroad, context);
 
   const figures = readFigures(outputs['figures.txt']);
   if (figures.get('undriven_nets') !== 0) {
@@ -115,5 +90,50 @@ report_checks -path_delay max -fields {fanout cap slew} -digits 4 > timing.rpt
     artifacts: { 'timing.rpt': await context.artifacts.put(heading + outputs['timing.rpt']) },
     data: readPower(figures, saif !== undefined),
     runtime,
+  };
+}
+
+/** The stage and the files that bring a netlist into the analyser, and its cell types with state. */
+export async function loadDesign(inputs: AnalysisInputs, context: StepContext) {
+  const { netlist, layout, models = [] } = inputs;
+  const { macros, blocks = [] } = netlist;
+  const pdk = await loadPdk(inputs.pdk);
+  const verilog = await context.artifacts.get(netlist.verilog);
+  const types = cellTypesIn(String(verilog)).add(pdk.buffer.name);
+  const cells = [...pdk.library.cells.values()].filter(({ name }) => types.has(name));
+  checkPowerModels(cells);
+  const liberty = timingLiberty(pdk, cells, macros);
+  const modelTexts = await Promise.all(models.map((digest) => context.artifacts.get(digest)));
+  const modelFiles = numbered('block', 'lib', modelTexts.map(String));
+  const { wireLoad } = pdk.library;
+  const wires = layout
+    ? 'read_spef wires.spef'
+    : wireLoad && `set_wire_load_mode top\nset_wire_load_model -name ${word(wireLoad)}`;
+  const tcl = `
+read_lef outlines.lef
+${[liberty.tcl, ...Object.keys(modelFiles).map((file) => `read_liberty ${file}`)].join('\n')}
+read_verilog netlist.v
+link_design ${word(netlist.top)}
+source constraints.sdc
+${wires ?? ''}
+`;
+  // What a block's outputs drive is counted in the frame.
+  const sdc =
+    constraints(pdk, referencePeriodNs) +
+    (inputs.isBlock ? 'set_load 0 [all_outputs]\n' : '') +
+    (layout?.latencyNs === undefined ? '' : clockTreeConstraints(String(layout.latencyNs)));
+  return {
+    load: { name: 'load', tcl },
+    files: {
+      ...liberty.files,
+      ...modelFiles,
+      'outlines.lef': outlineLef(cells, macros, blocks),
+      'netlist.v': verilog,
+      'constraints.sdc': sdc,
+      ...(layout && { 'wires.spef': await context.artifacts.get(layout.spef) }),
+    },
+    registers: [...cells.filter(({ flipFlop }) => flipFlop), ...macros, ...blocks].map(
+      ({ name }) => name,
+    ),
   };
 }

@@ -1,6 +1,7 @@
 import { StepFailure } from '../../explore/failure.ts';
+import type { BlockType } from './composition.ts';
 import { findTie, type LibraryCell } from './library.ts';
-import { type Macro, macroPins } from './macro.ts';
+import { type Macro, type MacroPin, macroPins } from './macro.ts';
 import { type Cell, clockPort, isConstant, type Netlist } from './netlist.ts';
 import type { Pdk } from './pdk.ts';
 
@@ -23,8 +24,16 @@ interface CellPins {
  * Makes an assembled netlist fit for timing and layout: no dead cells, no constants, no shared
  * port nets, no high fan-out, and plain, unique cell names. It changes its argument.
  */
-export function finish(netlist: Netlist, pdk: Pdk, macros: Macro[]): void {
-  const types = pinsByType(pdk, macros);
+export function finish(
+  netlist: Netlist,
+  pdk: Pdk,
+  macros: Macro[],
+  blocks: BlockType[] = [],
+): void {
+  const types = pinsByType(pdk, [
+    ...macros.map((macro) => ({ name: macro.name, pins: macroPins(macro) })),
+    ...blocks,
+  ]);
   const pinsOf = (cell: Cell) => types.get(cell.type)!;
   removeDeadCells(netlist, pinsOf);
   checkClocking(netlist, pdk, pinsOf);
@@ -43,17 +52,18 @@ export function finish(netlist: Netlist, pdk: Pdk, macros: Macro[]): void {
   nameCells(netlist);
 }
 
-function pinsByType(pdk: Pdk, macros: Macro[]): Map<string, CellPins> {
+function pinsByType(pdk: Pdk, others: { name: string; pins: MacroPin[] }[]): Map<string, CellPins> {
   const types = new Map<string, CellPins>();
   for (const { name, inputs, outputs, flipFlop } of pdk.library.cells.values()) {
     // A flip-flop that is not clocked by a plain pin gets a name that no pin has, and is refused.
     const clock = flipFlop && (flipFlop.clock.op === 'pin' ? flipFlop.clock.name : '!');
     types.set(name, { inputs, outputs: outputs.map((pin) => pin.name), clock });
   }
-  for (const macro of macros) {
+  for (const { name, pins } of others) {
     const facing = (direction: string) =>
-      macroPins(macro).flatMap((pin) => (pin.direction === direction ? [pin.name] : []));
-    types.set(macro.name, { inputs: facing('input'), outputs: facing('output'), clock: 'clk' });
+      pins.flatMap((pin) => (pin.direction === direction ? [pin.name] : []));
+    const clock = pins.find((pin) => pin.name === clockPort)?.name;
+    types.set(name, { inputs: facing('input'), outputs: facing('output'), clock });
   }
   return types;
 }

@@ -1,5 +1,6 @@
 import { StepFailure } from '../../explore/failure.ts';
 import { type Macro, type MacroPin, macroPins } from './macro.ts';
+import type { BlockType } from './composition.ts';
 import type { LibraryCell } from './library.ts';
 
 /** The names that LEF gives the bits of a pin. */
@@ -11,13 +12,18 @@ export function pinBits({ name, width }: MacroPin): string[] {
  * OpenROAD links a netlist only against LEF. Analysis needs no geometry, so it gets these outlines,
  * and works for a PDK that has Liberty files alone.
  */
-export function outlineLef(libraryCells: LibraryCell[], macros: Macro[]): string {
+export function outlineLef(
+  libraryCells: LibraryCell[],
+  macros: Macro[],
+  blocks: BlockType[],
+): string {
   const cells = libraryCells.map(({ name, inputs, outputs }) =>
     outline(name, 'CORE', [
       ...inputs.map((pin): MacroPin => ({ name: pin, direction: 'input', width: 1 })),
       ...outputs.map((pin): MacroPin => ({ name: pin.name, direction: 'output', width: 1 })),
     ]),
   );
+  cells.push(...blocks.map(({ name, pins }) => outline(name, 'CORE', pins)));
   return `VERSION 5.8 ;
 BUSBITCHARS "[]" ;
 UNITS

@@ -97,6 +97,27 @@ export function readPower(figures: Map<string, number>, isSimulated: boolean): P
   );
 }
 
+/** The power of a design's parts together, each as often as it occurs. */
+export function totalPower(parts: { power: PowerAtReference; count: number }[]): PowerAtReference {
+  const sumOf = (
+    group: (typeof groups)[number],
+    kind: 'internalMw' | 'switchingMw' | 'leakageMw',
+  ) => parts.reduce((sum, { power, count }) => sum + count * power.groups[group][kind], 0);
+  const entries = groups.map((group) => [
+    group,
+    {
+      internalMw: sumOf(group, 'internalMw'),
+      switchingMw: sumOf(group, 'switchingMw'),
+      leakageMw: sumOf(group, 'leakageMw'),
+    },
+  ]);
+  const shares = parts.flatMap(({ power }) => power.annotated ?? []);
+  return {
+    groups: Object.fromEntries(entries) as PowerAtReference['groups'],
+    ...(shares.length > 0 && { annotated: Math.min(...shares) }),
+  };
+}
+
 /** The power metrics at a clock period, and a report of them by kind of cell. */
 export function powerAt(
   periodNs: number,

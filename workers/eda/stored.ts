@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../explore/json.ts';
 import type { StepOutput } from '../../explore/step.ts';
 import type { Artifacts } from '../step.ts';
+import type { BlockType } from './composition.ts';
 import type { Macro } from './macro.ts';
 
 /** A netlist as `synthesize` or `place_route` stored it. */
@@ -8,6 +9,13 @@ export interface StoredNetlist extends JsonObject {
   verilog: string;
   top: string;
   macros: Macro[];
+  /** In a composed design, the blocks that the netlist holds as cells. */
+  blocks?: StoredBlock[];
+}
+
+export interface StoredBlock extends BlockType {
+  verilog: string;
+  instances: number;
 }
 
 export function storedNetlist({ artifacts, data }: StepOutput): StoredNetlist {
@@ -15,6 +23,7 @@ export function storedNetlist({ artifacts, data }: StepOutput): StoredNetlist {
     verilog: artifacts['netlist.v']!,
     top: data.top as string,
     macros: data.macros as Macro[],
+    blocks: data.blocks as StoredBlock[] | undefined,
   };
 }
 

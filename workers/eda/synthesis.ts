@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { canonicalJson } from '../../explore/json.ts';
 import type { StepContext } from '../step.ts';
 import { inline, usageOfInstances } from './assemble.ts';
+import { blocksApart, blockTypeOf, separate } from './composition.ts';
 import { finish } from './finish.ts';
 import { type Macro, macroThreshold } from './macro.ts';
 import { type MappedUnit, readMapped } from './mapped.ts';
@@ -14,6 +15,7 @@ import {
   parseDesign,
   topUnit,
   type Unit,
+  type Usage,
   writtenMemories,
   type YosysDesign,
 } from './yosys-design.ts';
@@ -24,17 +26,22 @@ export interface MappingSettings {
   pdk: PdkReference;
   strategy: Strategy;
   yosys: string;
+  /** A larger design is composed. */
+  mostWholeCells: number;
 }
 
 /** A `keep_hierarchy` module under one pattern of constant inputs and unread outputs. */
 export interface MappedBlock {
   module: string;
   instances: Cell[];
+  uses: Usage;
   unit: MappedUnit;
 }
 
 export interface Synthesis {
   netlist: Netlist;
+  /** In a composed design, the blocks that `netlist` holds as cells. */
+  apart: Netlist[];
   macros: Macro[];
   blocks: MappedBlock[];
   /** Those that are too small for macros. */
@@ -63,6 +70,7 @@ export async function synthesizeDesign(
     const block = blocks.get(variant) ?? {
       module,
       instances: [],
+      uses,
       unit: await mapUnit(module, blockUnit(design, module, uses), settings, context),
     };
     blocks.set(variant, block);
@@ -70,17 +78,30 @@ export async function synthesizeDesign(
     bodies.set(instance, block.unit.netlist);
   }
 
+  const repeated = blocksApart(mappedFrame.netlist, [...blocks.values()], settings.mostWholeCells);
+  const separated = repeated.map(separate);
+  for (const instance of repeated.flatMap(({ instances }) => instances)) bodies.delete(instance);
+
   const netlist = { ...inline(mappedFrame.netlist, bodies), name: top };
   const units = [mappedFrame, ...[...blocks.values()].map(({ unit }) => unit)];
   const shapes = new Map(units.flatMap(({ macros }) => macros).map((macro) => [macro.name, macro]));
-  finish(netlist, pdk, [...shapes.values()]);
+  finish(netlist, pdk, [...shapes.values()], separated.map(blockTypeOf));
+  const apart = separated.filter(({ name }) => netlist.cells.some(({ type }) => type === name));
+  for (const block of apart) finish(block, pdk, [...shapes.values()]);
   const macros = [...shapes.values()].filter(({ name }) =>
-    netlist.cells.some(({ type }) => type === name),
+    [netlist, ...apart].some(({ cells }) => cells.some(({ type }) => type === name)),
   );
   const flipFlopMemories = writtenMemories(design).filter(
     ({ words, width }) => words < macroThreshold.words || words * width < macroThreshold.bits,
   );
-  return { netlist, macros, blocks: [...blocks.values()], flipFlopMemories, runtime: read.runtime };
+  return {
+    netlist,
+    apart,
+    macros,
+    blocks: [...blocks.values()],
+    flipFlopMemories,
+    runtime: read.runtime,
+  };
 }
 
 function interfaces(design: YosysDesign, frame: Unit) {

@@ -8,17 +8,19 @@ import type { Job } from './job.ts';
 export interface ActivityInput extends JsonObject {
   workload: JsonObject;
   verilog: string;
+  /** The netlists of a composed design's blocks. */
+  blocks: string[];
   library: CellLogic[];
   macros: Macro[];
 }
 
 export const job: Job<ActivityInput> = ({ generator, top, parameters }, input, files) => {
-  const { workload, verilog, library, macros } = input;
+  const { workload, verilog, blocks, library, macros } = input;
   if (!generator.sample) return { metrics: {} };
-  const { saif, facts } = simulateActivity(
+  const { saif, blockSaifs, facts } = simulateActivity(
     top,
-    { netlist: parseNetlist(verilog), library, macros },
+    { netlist: parseNetlist(verilog), library, macros, blocks: blocks.map(parseNetlist) },
     (probe) => generator.sample!(probe, parameters, workload, files),
   );
-  return { metrics: {}, artifacts: { 'activity.saif': saif }, data: facts };
+  return { metrics: {}, artifacts: { 'activity.saif': saif, ...blockSaifs }, data: facts };
 };

@@ -37,11 +37,17 @@ export const activity: Step<Inputs> = {
 
   async run({ design, parameters, rtl, workload, netlist, pdk }, context) {
     const verilog = String(await context.artifacts.get(netlist.verilog));
-    const types = cellTypesIn(verilog);
+    const blocks = await Promise.all(
+      (netlist.blocks ?? []).map(async (block) =>
+        String(await context.artifacts.get(block.verilog)),
+      ),
+    );
+    const types = new Set([verilog, ...blocks].flatMap((text) => [...cellTypesIn(text)]));
     const { cells } = (await loadPdk(pdk)).library;
     const input: ActivityInput = {
       workload: workload.settings,
       verilog,
+      blocks,
       library: [...cells.values()]
         .filter(({ name }) => types.has(name))
         .map(({ name, inputs, outputs, flipFlop }) => ({ name, inputs, outputs, flipFlop })),

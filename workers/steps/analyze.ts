@@ -1,4 +1,5 @@
 import { type AnalysisInputs, analyzeNetlist } from '../eda/analysis.ts';
+import { analyzeComposed } from '../eda/composed-analysis.ts';
 import { pdkReference } from '../eda/pdk.ts';
 import { powerAt } from '../eda/power.ts';
 import { rounded } from '../eda/report.ts';
@@ -7,6 +8,8 @@ import type { Step } from '../step.ts';
 import { toolVersion } from '../toolchain/index.ts';
 
 interface Inputs extends AnalysisInputs {
+  /** In a composed design, each block's activity. */
+  blockSaifs?: string[];
   clockNs?: number;
 }
 
@@ -16,21 +19,25 @@ export const analyze: Step<Inputs> = {
   source: import.meta.url,
 
   async inputs({ flow }, { synthesize, place_route: layout, activity }) {
+    const netlist = storedNetlist(layout ?? synthesize!);
     return {
-      netlist: storedNetlist(layout ?? synthesize!),
+      netlist,
       layout: layout && {
         spef: layout.artifacts['wires.spef']!,
         latencyNs: layout.data.clock_latency_ns as number | undefined,
       },
       saif: activity?.artifacts['activity.saif'],
+      blockSaifs: netlist.blocks?.flatMap(({ name }) => activity?.artifacts[`${name}.saif`] ?? []),
       pdk: await pdkReference(flow.pdk),
       openroad: await toolVersion('openroad'),
       clockNs: flow.clock_ns,
     };
   },
 
-  async run({ clockNs, ...inputs }, context) {
-    const { delayNs, power, artifacts, runtime } = await analyzeNetlist(inputs, context);
+  async run({ clockNs, blockSaifs, ...inputs }, context) {
+    const { delayNs, power, artifacts, runtime } = blockSaifs
+      ? await analyzeComposed(inputs, blockSaifs, context)
+      : await analyzeNetlist(inputs, context);
     const periodNs = clockNs ?? delayNs;
     const { metrics, report } = powerAt(periodNs, power);
     context.log(report);

@@ -1,5 +1,7 @@
+import { StepFailure } from '../../explore/failure.ts';
 import type { JsonObject } from '../../explore/json.ts';
 import { analyzeNetlist } from '../eda/analysis.ts';
+import { mostWholeCells } from '../eda/composition.ts';
 import { readLayout } from '../eda/layout-result.ts';
 import { overflowedArea, planLayout } from '../eda/layout.ts';
 import { parseNetlist } from '../eda/netlist.ts';
@@ -45,7 +47,14 @@ export const placeRoute: Step<Inputs> = {
     { netlist: stored, pdk: reference, pdkLayout, openroad, clockNs, ...settings },
     context,
   ) {
-    const { top, macros } = stored;
+    const { top, macros, blocks } = stored;
+    if (blocks) {
+      throw new StepFailure(
+        'invalid',
+        `A design of more than ${mostWholeCells.toLocaleString('en')} cells is composed from its ` +
+          'blocks, and cannot be placed or routed: use depth synth',
+      );
+    }
     const targetNs =
       clockNs ??
       (await analyzeNetlist({ netlist: stored, pdk: reference, openroad }, context)).delayNs;

@@ -1,9 +1,10 @@
 import type { JsonObject } from '../../explore/json.ts';
 import { measureArea } from '../eda/area.ts';
+import { allCells, blockTypeOf, mostWholeCells } from '../eda/composition.ts';
 import { writeNetlist } from '../eda/netlist.ts';
 import { loadPdk, type Pdk, pdkReference } from '../eda/pdk.ts';
 import { table } from '../eda/report.ts';
-import { storeAll } from '../eda/stored.ts';
+import { storeAll, type StoredBlock } from '../eda/stored.ts';
 import { type MappedBlock, type MappingSettings, synthesizeDesign } from '../eda/synthesis.ts';
 import type { Memory } from '../eda/yosys-design.ts';
 import type { Step } from '../step.ts';
@@ -26,28 +27,40 @@ export const synthesize: Step<Inputs> = {
       pdk: await pdkReference(flow.pdk),
       strategy: flow.synthesis,
       yosys: await toolVersion('yosys'),
+      mostWholeCells,
     };
   },
 
   async run({ verilog, top, ...settings }, context) {
     const source = await context.artifacts.get(verilog);
-    const { netlist, macros, blocks, flipFlopMemories, runtime } = await synthesizeDesign(
+    const { netlist, apart, macros, blocks, flipFlopMemories, runtime } = await synthesizeDesign(
       source,
       top,
       settings,
       context,
     );
     const pdk = await loadPdk(settings.pdk);
-    const { metrics, report } = measureArea(netlist.cells, pdk, macros);
+    const { metrics, report } = measureArea(allCells(netlist, apart), pdk, macros);
     const files = {
       'netlist.v': writeNetlist(netlist),
+      ...Object.fromEntries(apart.map((block) => [`${block.name}.v`, writeNetlist(block)])),
       'area.rpt': report + blockReport(blocks, pdk) + memoryReport(flipFlopMemories),
     };
+    const artifacts = await storeAll(files, context.artifacts);
+    const stored = apart.map((block): StoredBlock => ({
+      ...blockTypeOf(block),
+      verilog: artifacts[`${block.name}.v`]!,
+      instances: netlist.cells.filter(({ type }) => type === block.name).length,
+    }));
+    const isComposed = stored.length > 0;
     return {
       metrics,
-      methods: { ...(macros.length > 0 && { memory: 'modelled macros' }) },
-      artifacts: await storeAll(files, context.artifacts),
-      data: { top, macros },
+      methods: {
+        ...(macros.length > 0 && { memory: 'modelled macros' }),
+        ...(isComposed && { figures: 'composed' }),
+      },
+      artifacts,
+      data: { top, macros, ...(isComposed && { blocks: stored }) },
       runtime,
     };
   },

@@ -14,7 +14,7 @@ const UNWATCHED_CYCLES = 64;
 export interface Image {
   words: readonly number[];
   memory: BigInt64Array;
-  scalars?: readonly bigint[];
+  scalars?: ArrayLike<bigint>;
 }
 
 export interface RtlRun {
@@ -90,12 +90,14 @@ export function runOn(chip: Simulator, machine: Machine, image: Image, mostCycle
   chip.step();
   chip.poke('start', 0);
   const uart: bigint[] = [];
-  for (const began = chip.cycles; chip.peek('running'); chip.step(sends ? 1 : UNWATCHED_CYCLES)) {
+  const began = chip.cycles;
+  while (chip.peek('running')) {
     if (chip.cycles - began >= mostCycles) {
       throw new StepFailure('mismatch', `The RTL is still running after ${mostCycles} cycles`);
     }
     const valid = Number(chip.peek('uart_valid'));
     if (valid) uart.push(...unpacked(chip.peek('uart_data')).filter((_, at) => (valid >> at) & 1));
+    chip.step(sends ? 1 : UNWATCHED_CYCLES);
   }
 
   function read(port: string, address: number): bigint {

@@ -41,7 +41,7 @@ const machines = [
 ];
 
 describe.each(machines)(
-  '$pes PEs, $threads threads, $divider, Q$integer_bits.$fraction_bits on $grid',
+  '$pes PEs, $threads threads, $divider, $fraction_bits fraction bits, on $grid',
   (machine) => {
     it('runs random programs as the models do, bit for bit and cycle for cycle', () => {
       const top = processor(machine);

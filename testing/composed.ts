@@ -1,0 +1,22 @@
+import type { Configuration } from '../explore/family.ts';
+import type { Metrics } from '../explore/metrics.ts';
+import type { Upstream } from '../workers/step.ts';
+import { activity } from '../workers/steps/activity.ts';
+import { analyze } from '../workers/steps/analyze.ts';
+import { elaborate } from '../workers/steps/elaborate.ts';
+import { synthesize } from '../workers/steps/synthesize.ts';
+import type { Workbench } from './physical.ts';
+
+/** A point's physical steps at depth `synth`, with another limit on the cells of a whole design. */
+export async function figuresUnder(bench: Workbench, point: Configuration, mostWholeCells: number) {
+  const limited: typeof synthesize = {
+    ...synthesize,
+    inputs: async (...given) => ({ ...(await synthesize.inputs(...given)), mostWholeCells }),
+  };
+  const upstream: Upstream = { elaborate: await bench.run(elaborate, {}, point.flow, point) };
+  upstream.synthesize = await bench.run(limited, upstream, point.flow, point);
+  upstream.activity = await bench.run(activity, upstream, point.flow, point);
+  upstream.analyze = await bench.run(analyze, upstream, point.flow, point);
+  const metrics: Metrics = { ...upstream.synthesize.metrics, ...upstream.analyze.metrics };
+  return { upstream, metrics };
+}
