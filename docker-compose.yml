@@ -1,9 +1,7 @@
 # A cluster on one host. See docs/deploy.md.
 x-ridgeline: &ridgeline
   image: localhost/ridgeline:0.1.0
-  build:
-    context: .
-    dockerfile: deploy/ridgeline.Dockerfile
+  pull_policy: never
   platform: linux/amd64
   read_only: true
   cap_drop: [ALL]
@@ -90,6 +88,10 @@ services:
 
   migrate:
     <<: *ridgeline
+    # The API and the workers use this image too.
+    build:
+      context: .
+      dockerfile: deploy/ridgeline.Dockerfile
     command: [migrate]
     environment: *backends
     tmpfs: [/tmp]
