@@ -8,6 +8,7 @@ import { cellTypesIn } from './netlist.ts';
 import { loadPdk, type PdkReference } from './pdk.ts';
 import { numbered, runPlan } from './plan.ts';
 import {
+  activityScript,
   checkPowerModels,
   type PowerAtReference,
   powerScript,
@@ -60,8 +61,9 @@ report_checks -path_delay max -fields {fanout cap slew} -digits 4 > timing.rpt
   const plan = openroadPlan(
     [
       load,
+      { name: 'activity', tcl: activityScript(saif !== undefined, registers) },
       { name: 'timing', tcl: timing },
-      { name: 'power', tcl: powerScript(saif !== undefined, registers) },
+      { name: 'power', tcl: powerScript },
     ],
     { ...files, ...(saif && { 'activity.saif': await context.artifacts.get(saif) }) },
     ['timing.rpt'],

@@ -51,7 +51,10 @@ function annotation(registers: string[]): string {
 read_saif -scope top activity.saif
 set registers [concat ${registers.map((name) => `[get_lib_cells ${word(name)}]`).join(' ')}]
 foreach cell $registers {set_disable_timing $cell}
+# Asking for one activity starts the walk, and a timing update whose result is not needed.
+set_delay_calculator lumped_cap
 get_property [lindex [get_pins -of_objects [lindex [get_cells *] 0]] 0] activity
+set_delay_calculator dmp_ceff_elmore
 foreach cell $registers {unset_disable_timing $cell}
 
 # Counts the origin of what is really used, on nets that cells drive, the clock's aside.
@@ -67,17 +70,20 @@ figure annotated [expr {double($origins(saif)) / ($origins(saif) + $origins(othe
 `;
 }
 
-/** `registers` names the cell types that hold state. */
-export function powerScript(isSimulated: boolean, registers: string[]): string {
-  return `
-${isSimulated ? annotation(registers) : `set_power_activity -global -activity ${defaultToggleRate} -duty 0.5`}
+/** Comes before timing, which it would undo. `registers` names the cell types that hold state. */
+export function activityScript(isSimulated: boolean, registers: string[]): string {
+  return isSimulated
+    ? annotation(registers)
+    : `set_power_activity -global -activity ${defaultToggleRate} -duty 0.5\n`;
+}
+
+export const powerScript = `
 set index 0
 foreach watts [sta::design_power [sta::cmd_corner]] {
   figure power_$index $watts
   incr index
 }
 `;
-}
 
 export function readPower(figures: Map<string, number>, isSimulated: boolean): PowerAtReference {
   const entries = groups.map((group, row) => {
