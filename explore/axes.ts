@@ -36,13 +36,21 @@ export function axesOf(sweep: SweepFile, family: FamilySchema): Axis[] {
       throw InputError.at(field, `is not among ${owner}: ${Object.keys(settings).join(', ')}`);
     }
     // A workload may have a setting that is a list by nature, such as a grid's dimensions.
-    const isLiteral = section === 'workload' && schema.safeParse(written).success;
+    const isLiteral =
+      section === 'workload' && (schema.safeParse(written).success || isOneTuple(schema, written));
     const values = mapOrRefuse(isLiteral ? [written] : listValues(written, field), (value) =>
       parseInput(schema, value, field),
     );
     const distinct = new Map(values.map((value) => [canonicalJson(value), value]));
     return { section, key, values: [...distinct.values()] };
   });
+}
+
+/** Also a faulty one, so that its error is about the whole and not about each number. */
+function isOneTuple(schema: z.ZodType, written: unknown): boolean {
+  const inner = schema instanceof z.ZodDefault ? schema.unwrap() : schema;
+  const isFlat = Array.isArray(written) && written.every((item) => typeof item !== 'object');
+  return inner instanceof z.ZodTuple && isFlat;
 }
 
 function listValues(written: unknown, field: string): unknown[] {

@@ -35,6 +35,15 @@ describe('uploads', () => {
     });
   });
 
+  it('of programs are assembled, and refused with line and cause', async () => {
+    expect(await upload('/v1/programs/own', 'tstart run\ntend')).toMatchObject({ instructions: 2 });
+    const refused = await cluster.api.request('PUT', '/v1/programs/own', 'tend\nhalt');
+    expect(refused.status).toBe(422);
+    expect(await refused.json()).toMatchObject({
+      errors: [{ field: 'line 2', message: 'there is no instruction "halt"' }],
+    });
+  });
+
   it('are listed after the built-in ones, page by page', async () => {
     const first = await cluster.api.get<Page<Upload>>('/v1/models?limit=1');
     const rest = await cluster.api.get<Page<Upload>>(`/v1/models?limit=1&cursor=${first.next!}`);

@@ -16,6 +16,7 @@ export const kernels = [
 export type Kernel = (typeof kernels)[number];
 
 const MOST_MEMORY_WORDS = 2 ** 20;
+const LEAST_LOAD_SCALE = 2 ** -16;
 
 const gridSchema = z
   .tuple([z.int().min(2), z.int().min(2), z.int().min(2)], {
@@ -41,7 +42,7 @@ export const workloadSchema = z
       .describe('Elements along x, y and z, each even'),
     load_scale: z
       .number()
-      .min(2 ** -16)
+      .min(LEAST_LOAD_SCALE)
       .max(1)
       .optional()
       .describe(
@@ -56,14 +57,13 @@ export const workloadSchema = z
     path: ['program'],
     error: 'takes the place of kernel: give one or the other',
   })
-  .overwrite((workload) => {
-    const { program, kernel = 'state-operator', grid } = workload;
-    const load_scale = workload.load_scale ?? Math.max(2 ** -16, fittingLoadScale(grid));
-    if (program !== undefined) return { load_scale: 1, ...workload };
+  .overwrite(({ load_scale, ...workload }) => {
+    if (workload.program !== undefined) return { ...workload, load_scale: load_scale ?? 1 };
+    const { kernel = 'state-operator', grid } = workload;
+    if (kernel !== 'solve' && kernel !== 'optimize') return { ...workload, kernel };
     return {
       ...workload,
-      kernel,
-      ...(kernel === 'solve' || kernel === 'optimize' ? { load_scale } : {}),
+      load_scale: load_scale ?? Math.max(LEAST_LOAD_SCALE, fittingLoadScale(grid)),
     };
   });
 export type TopoptWorkload = z.output<typeof workloadSchema>;

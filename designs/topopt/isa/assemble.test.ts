@@ -70,7 +70,8 @@ describe('syntax', () => {
   const plain = hex(packet({ length: 'ndof', load: 'ld.vec v1, u', run: 'add.vv v0, v1, v2' }));
 
   test('minds neither case, commas, comments, surplus tokens, line ends nor UTF-16', () => {
-    const text = '\uFEFF// é\r\nPSTART NDOF\r\n\tLD.VEC V1,U//x\r\nestart\r\nadd.vv v0 v1 v2 v3\r\neend\r\npend';
+    const text =
+      '\uFEFF// é\r\nPSTART NDOF\r\n\tLD.VEC V1,U//x\r\nestart\r\nadd.vv v0 v1 v2 v3\r\neend\r\npend';
     for (const encoding of ['utf8', 'utf16le'] as const) {
       const { words, warnings } = assemble(readSource(Buffer.from(text, encoding)));
       expect(words.map(hexOf)).toEqual(plain);
@@ -96,11 +97,17 @@ describe('syntax', () => {
     ['add.ss s1, s1, s1', 'line 1: arithmetic must stand between estart and eend'],
     ['beq s0, s0, 4', 'line 1: expected a label of this program, found "4"'],
     ['a:\ntend\na:', 'line 3: the label a is also on line 1'],
-    [`${packet({ run: 'in:' })}beq s0, s0, in`, 'line 8: a branch must lead to a place between packets'],
+    [
+      `${packet({ run: 'in:' })}beq s0, s0, in`,
+      'line 8: a branch must lead to a place between packets',
+    ],
     [packet({ run: 'a:\nbeq s0, s0, a' }), 'line 5: a branch must stand outside packets'],
     [packet({ run: 'tend' }), 'line 4: tend must stand outside packets'],
     [packet({ run: 'ld.vec v0, u' }), 'line 4: a load must stand between pstart and estart'],
-    [packet({ run: 'add.kv v0, v0' }), 'line 4: expected a mode of add (vv, xv, sv, xx, sx, ss, iv, ix, is)'],
+    [
+      packet({ run: 'add.kv v0, v0' }),
+      'line 4: expected a mode of add (vv, xv, sv, xx, sx, ss, iv, ix, is)',
+    ],
     [packet({ run: 'red.sv x0, s0, v0' }), 'expected a mode of red (vv, xx), found "sv"'],
     [packet({ run: 'mac.vv v0, v0, v0' }), 'expected a register from s0 to s15, found "v0"'],
     [packet({ run: 'add.vv v4, v0, v0' }), 'expected a register from v0 to v3, found "v4"'],
@@ -108,9 +115,15 @@ describe('syntax', () => {
     [packet({ run: 'add.is s1, s0, 8' }), 'expected an immediate from -8 to 7.9921875, found "8"'],
     [packet({ run: 'add.is s1, s0, 7.999' }), 'expected an immediate'],
     [packet({ run: 'add.is s1, s0, 0x1' }), 'expected a number'],
-    [packet({ run: 'mac.vv s1, v0, v0\nmac.iv s2, v0, 1' }), 'line 5: a packet may have only one mac'],
+    [
+      packet({ run: 'mac.vv s1, v0, v0\nmac.iv s2, v0, 1' }),
+      'line 5: a packet may have only one mac',
+    ],
     [packet({ run: 'add.ss s1, s1, s1\n'.repeat(70) }), 'line 66: a packet may have 64 words'],
-    [packet({ length: 'ndof', load: 'ld.dof v0, u' }), 'line 2: .dof needs pstart nelemdof, not ndof'],
+    [
+      packet({ length: 'ndof', load: 'ld.dof v0, u' }),
+      'line 2: .dof needs pstart nelemdof, not ndof',
+    ],
     [packet({ length: 'nelemdof', load: 'ld.fdof v0, u' }), 'line 2: fdof can only be stored'],
     [packet({ length: 'nelemstep', store: 'st.fcn x0, x' }), 'line 6: fcn can only be loaded'],
     [packet({ length: 'ndof', load: 'ld.vec v0, uart' }), 'uart takes only st.vec and st.sel'],
@@ -126,7 +139,10 @@ describe('syntax', () => {
 
   test.each([
     [packet({ length: 'ndof', store: 'st.vec v0, x' }), 'line 6: x is an element vector'],
-    [packet({ length: 'nelemdof', load: 'ld.elem x0, u', store: 'st.dof v0, u' }), 'line 6: passes would collide'],
+    [
+      packet({ length: 'nelemdof', load: 'ld.elem x0, u', store: 'st.dof v0, u' }),
+      'line 6: passes would collide',
+    ],
     ['tend\n'.repeat(1024), 'line 1024: the processor has room for 1023 instructions'],
   ])('assembles, but will not run, case %#', (source, message) => {
     expect(assemble(source).obstacles).toHaveLength(1);

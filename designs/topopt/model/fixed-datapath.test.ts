@@ -54,7 +54,9 @@ describe.each([
     datapath.words[OVERFLOWS_AT] = 0n;
     run();
     expect([...datapath.words.subarray(to, to + exact.length)]).toEqual(exact.map(wrap));
-    expect(Number(datapath.words[OVERFLOWS_AT])).toBe(exact.filter((value) => value !== wrap(value)).length);
+    expect(Number(datapath.words[OVERFLOWS_AT])).toBe(
+      exact.filter((value) => value !== wrap(value)).length,
+    );
   }
 
   test.each(Object.keys(exactly) as Elementwise[])('%s equals bigint arithmetic', (operation) => {
@@ -72,11 +74,15 @@ describe.each([
         datapath.accumulate(sum, aAt + start, 1, bAt + start, 24);
         datapath.settle(to + n, sum);
       });
-    expectResults(accumulate, starts.map((start) => total(vector(a, start), vector(b, start))));
+    expectResults(
+      accumulate,
+      starts.map((start) => total(vector(a, start), vector(b, start))),
+    );
 
     const matrices = Array.from({ length: 8 }, (_, colour) => stiffnessWords(colour, machine));
     expectResults(
-      () => starts.forEach((start, n) => datapath.multiplyByStiffness(to + start, aAt + start, n % 8)),
+      () =>
+        starts.forEach((start, n) => datapath.multiplyByStiffness(to + start, aAt + start, n % 8)),
       starts.flatMap((start, n) => matrices[n % 8]!.map((row) => total(row, vector(a, start)))),
     );
   });

@@ -16,7 +16,10 @@ function run(source: string, parameters: Partial<Machine> = {}) {
 }
 const set = (register: string, value: number) => constant(register, value, machineFor([2, 2, 2]));
 const fill = (length: 'ndof' | 'nelemvec', vector: string) =>
-  packet(length, { run: ['mul.sv v0, s0, v0', 'add.iv v0, v0, 1'], store: [`st.vec v0, ${vector}`] });
+  packet(length, {
+    run: ['mul.sv v0, s0, v0', 'add.iv v0, v0, 1'],
+    store: [`st.vec v0, ${vector}`],
+  });
 
 test('divides with the known quirks of the processor', () => {
   const { s, overflows } = run(
@@ -38,7 +41,9 @@ test('divides with the known quirks of the processor', () => {
 });
 
 test('takes the immediate as the left operand, and keeps s0 at 0', () => {
-  expect(run(once('add.is s0, s0, 5', 'add.is s1, s0, 1', 'sub.is s1, s1, 2.5')).s.slice(0, 2)).toEqual([0, 1.5]);
+  expect(
+    run(once('add.is s0, s0, 5', 'add.is s1, s0, 1', 'sub.is s1, s1, 2.5')).s.slice(0, 2),
+  ).toEqual([0, 1.5]);
 });
 
 test.each([1, 2] as const)('runs a double packet once for each of %i threads', (threads) => {
@@ -46,13 +51,22 @@ test.each([1, 2] as const)('runs a double packet once for each of %i threads', (
 });
 
 test('keeps padding out of a sum, which is written once', () => {
-  const sum = packet('ndof', { load: ['ld.vec v1, u'], run: ['mac.vv s1, v1, v1', 'add.ss s2, s2, s1'] });
+  const sum = packet('ndof', {
+    load: ['ld.vec v1, u'],
+    run: ['mac.vv s1, v1, v1', 'add.ss s2, s2, s1'],
+  });
   expect(run(lines(fill('ndof', 'u'), sum), { pes: 6 }).s.slice(1, 3)).toEqual([3 * 5 * 3 * 3, 0]);
 });
 
 test('loses no update where elements share nodes', () => {
-  const count = packet('nelemdof', { load: ['ld.dof v0, r'], run: ['add.iv v0, v0, 1'], store: ['st.dof v0, r'] });
-  const { uart } = run(lines(count, packet('ndof', { load: ['ld.vec v0, r'], store: ['st.vec v0, uart'] })));
+  const count = packet('nelemdof', {
+    load: ['ld.dof v0, r'],
+    run: ['add.iv v0, v0, 1'],
+    store: ['st.dof v0, r'],
+  });
+  const { uart } = run(
+    lines(count, packet('ndof', { load: ['ld.vec v0, r'], store: ['st.vec v0, uart'] })),
+  );
   expect(uart.reduce((a, b) => a + b)).toBe(16 * 24);
   expect(uart.filter((elements) => elements === 8)).toHaveLength(3 * 3);
 });
@@ -64,7 +78,19 @@ test('counts no overflow in lanes without an element', () => {
 });
 
 test('loops until a branch falls through, and ends on a taken branch to itself', () => {
-  const loop = lines(once(set('s1', -3)), 'again:', once('add.is s1, s1, 1', 'add.is s2, s2, 2'), 'blt s1, s0, again');
-  const end = lines('idle:', 'bne s0, s0, idle', once('add.is s3, s0, 1'), 'end:', 'bge s2, s1, end', once('add.is s3, s0, 2'));
+  const loop = lines(
+    once(set('s1', -3)),
+    'again:',
+    once('add.is s1, s1, 1', 'add.is s2, s2, 2'),
+    'blt s1, s0, again',
+  );
+  const end = lines(
+    'idle:',
+    'bne s0, s0, idle',
+    once('add.is s3, s0, 1'),
+    'end:',
+    'bge s2, s1, end',
+    once('add.is s3, s0, 2'),
+  );
   expect(run(lines(loop, end)).s.slice(1, 4)).toEqual([0, 6, 1]);
 });

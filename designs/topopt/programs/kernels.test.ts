@@ -8,11 +8,23 @@ import type { Machine } from '../parameters.ts';
 import { type Kernel, workloadSchema } from '../workload.ts';
 
 function measure(kernel: Kernel, grid: Grid, parameters: Partial<Machine> = {}) {
-  const [machine, workload] = [machineFor(grid, parameters), workloadSchema.parse({ kernel, grid })];
+  const [machine, workload] = [
+    machineFor(grid, parameters),
+    workloadSchema.parse({ kernel, grid }),
+  ];
   const job = jobFor(machine, workload, {});
   const outcome = runModel(machine, job.words, job.memory);
-  const { metrics, methods, artifacts = {} } = assess(machine, workload, job, { ...outcome, steps: 0 });
-  return { ...metrics, overflows: outcome.overflows, methods, artifacts: artifacts as Record<string, string> };
+  const {
+    metrics,
+    methods,
+    artifacts = {},
+  } = assess(machine, workload, job, { ...outcome, steps: 0 });
+  return {
+    ...metrics,
+    overflows: outcome.overflows,
+    methods,
+    artifacts: artifacts as Record<string, string>,
+  };
 }
 
 test.each(['state-operator', 'inner-product', 'density-filter'] as const)(
@@ -40,23 +52,32 @@ describe.each([
     expect(overflows).toBe(0);
   });
 
-  test('is optimised to the known compliance, on the chip and in float64', { timeout: 300_000 }, () => {
-    const result = measure('optimize', grid);
-    expect(result).toMatchObject({ iterations, overflows: 0 });
-    expect(result.compliance! / last).toBeCloseTo(1, 4);
-    expect(result.error).toBeLessThan(1e-4);
+  test(
+    'is optimised to the known compliance, on the chip and in float64',
+    { timeout: 300_000 },
+    () => {
+      const result = measure('optimize', grid);
+      expect(result).toMatchObject({ iterations, overflows: 0 });
+      expect(result.compliance! / last).toBeCloseTo(1, 4);
+      expect(result.error).toBeLessThan(1e-4);
 
-    const history = result.artifacts['compliance.csv']!.trim().split('\n').slice(1);
-    for (const [row, known] of [[0, first], [1, second], [iterations - 1, last]] as const) {
-      for (const value of history[row]!.split(',').slice(1)) expect(Number(value) / known).toBeCloseTo(1, 4);
-    }
-    const [header, cells] = result.artifacts['density.vtk']!.split('LOOKUP_TABLE default\n');
-    const densities = cells!.trim().split('\n').map(Number);
-    expect(header).toContain(`DIMENSIONS ${side + 1} ${side + 1} ${side + 1}\n`);
-    expect(densities.reduce((a, b) => a + b) / side ** 3).toBeCloseTo(0.2, 4);
-    // Material gathers under the load, and leaves the corner above it.
-    expect(densities[side - 1]).toBeGreaterThan(10 * densities.at(-1)!);
-  });
+      const history = result.artifacts['compliance.csv']!.trim().split('\n').slice(1);
+      for (const [row, known] of [
+        [0, first],
+        [1, second],
+        [iterations - 1, last],
+      ] as const) {
+        for (const value of history[row]!.split(',').slice(1))
+          expect(Number(value) / known).toBeCloseTo(1, 4);
+      }
+      const [header, cells] = result.artifacts['density.vtk']!.split('LOOKUP_TABLE default\n');
+      const densities = cells!.trim().split('\n').map(Number);
+      expect(header).toContain(`DIMENSIONS ${side + 1} ${side + 1} ${side + 1}\n`);
+      expect(densities.reduce((a, b) => a + b) / side ** 3).toBeCloseTo(0.2, 4);
+      // Material gathers under the load, and leaves the corner above it.
+      expect(densities[side - 1]).toBeGreaterThan(10 * densities.at(-1)!);
+    },
+  );
 });
 
 test('scales the load on a slender beam, and reports the compliance for unit loads', () => {
@@ -79,5 +100,7 @@ test.each([
   [31, 7],
   [3, 56],
 ])('optimisation ends even with %i integer and %i fraction bits', (integer_bits, fraction_bits) => {
-  expect(measure('optimize', [2, 2, 2], { integer_bits, fraction_bits }).error).toBeGreaterThan(1e-3);
+  expect(measure('optimize', [2, 2, 2], { integer_bits, fraction_bits }).error).toBeGreaterThan(
+    1e-3,
+  );
 });
