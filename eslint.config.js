@@ -1,6 +1,6 @@
 import { builtinModules } from 'node:module';
 import js from '@eslint/js';
-import { defineConfig } from 'eslint/config';
+import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 /**
@@ -49,6 +49,7 @@ const layerRules = Object.entries(layers).map(([layer, { uses, types = [] }]) =>
 });
 
 export default defineConfig(
+  globalIgnores(['dist']),
   js.configs.recommended,
   typescript.configs.strictTypeChecked,
   {

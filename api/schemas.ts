@@ -65,7 +65,7 @@ export const uploadSchema = z
   .meta({
     id: 'Upload',
     description:
-      'A model also has input, classes, layers and host; a dataset has samples, shape, bytes and classes; a program has instructions',
+      'A model also has input, classes, layers and host; a dataset has samples, shape, bytes and classes; a program has instructions; a source has files and modules; a vector file has columns and rows',
   });
 export type Upload = z.output<typeof uploadSchema>;
 
@@ -133,6 +133,7 @@ export const designSchema = z
   .object({
     name: z.string(),
     summary: z.string(),
+    version: z.string().optional().describe('Of a loaded design file, with all that it imports'),
     parameters: anyObject.describe('JSON Schema'),
     workload: anyObject.describe('JSON Schema'),
     flow: anyObject.describe('JSON Schema'),

@@ -21,6 +21,11 @@ export function slotsOption(): Option {
   return new Option('--slots <count>', description).argParser(wholeNumber(1, 4096));
 }
 
+export function designsOption(): Option {
+  const description = 'a file that calls defineDesign, or a folder of them; may be repeated';
+  return new Option('--designs <path>', description).argParser(repeated);
+}
+
 /** Gathers an option that may be given several times. */
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

@@ -4,6 +4,7 @@ import { InputError } from '../explore/input-error.ts';
 import { ApiError } from './client/api.ts';
 import { commands } from './commands/index.ts';
 import { hostCommand } from './commands/up.ts';
+import { loadOwnDesigns } from './own-designs.ts';
 import {
   exitCodes,
   interrupted,
@@ -18,7 +19,8 @@ const ENVIRONMENT = `
 Environment:
   RIDGELINE_HOME    where the embedded stack keeps its state (default: ~/.ridgeline)
   RIDGELINE_URL     a cluster to use in place of the embedded stack
-  RIDGELINE_TOKEN   the access token for that cluster`;
+  RIDGELINE_TOKEN   the access token for that cluster
+  RIDGELINE_DESIGNS paths as for --designs, with colons between them`;
 
 const program = new Command('ridgeline')
   .description('Design-space exploration for hardware accelerators')
@@ -26,6 +28,11 @@ const program = new Command('ridgeline')
   .addHelpText('after', ENVIRONMENT);
 for (const command of commands) program.addCommand(command);
 program.addCommand(hostCommand, { hidden: true });
+program.hook('preAction', async (_, command) => {
+  if (command.options.some(({ long }) => long === '--designs')) {
+    await loadOwnDesigns(command.opts<{ designs?: string[] }>().designs);
+  }
+});
 throwInsteadOfExiting(program);
 
 watchForInterruption();

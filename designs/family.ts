@@ -1,8 +1,10 @@
 import type { FamilySchema } from '../explore/family.ts';
 import type { JsonObject } from '../explore/json.ts';
 import type { Methods, Metrics } from '../explore/metrics.ts';
+import type { SweepFile } from '../explore/sweep.ts';
 import type { NamedFile, UploadKind } from '../explore/upload.ts';
 import type { Module, Simulator } from '../rtl/index.ts';
+import type { UploadFinder } from './uploads.ts';
 
 /** A design family as the registry knows it. */
 export interface Family<
@@ -11,9 +13,10 @@ export interface Family<
 > extends FamilySchema<Parameters, Workload> {
   /**
    * The module that exports `generator`. Workers bundle it, run the bundle in a process of its own
-   * and key results by the bundle's digest, so its code must not locate files by `import.meta`.
+   * and key results by the bundle's digest, so its code must not locate files by `import.meta`. A
+   * family with several versions gives the program of the one that a point's workload pins.
    */
-  generator: URL;
+  generator: URL | ((workload: Workload) => Promise<GeneratorProgram>);
   /**
    * The workload settings that are built into the hardware, such as a size of its memories. The
    * generator finds them among its parameters, and each value is elaborated and synthesised apart.
@@ -22,7 +25,28 @@ export interface Family<
   /** The files a workload reads, by role. Their contents are part of the `simulate` step's key. */
   files?(workload: Workload): Record<string, URL>;
   uploads?: WorkloadUploads<Parameters, Workload>;
+  /** For hardware that Yosys reads: the uploads that `Generator.readingPlan` is given, by role. */
+  sources?(workload: Workload): Record<string, URL>;
+  /** Where settings or metrics depend on uploads: the family for one sweep, and the sweep in its terms. */
+  tailor?(sweep: SweepFile, findUpload: UploadFinder): Promise<{ family: Family; sweep: SweepFile }>;
+  /** For a user's file: its digest, and the family that the file defines now. */
+  version?: string;
+  current?(): Promise<Family>;
 }
+
+/** Code that defines `generator`, for a worker to bundle. */
+export interface GeneratorProgram {
+  /** Equal for equal programs. */
+  id: string;
+  /** Its relative imports start at Ridgeline's own folder. */
+  entry: string;
+  /** Modules given as text, and modules given as files, by the names that import them. */
+  modules?: Record<string, string>;
+  aliases?: Record<string, string>;
+}
+
+export const YOSYS_SCRIPT = 'read.ys';
+export const IMPORTED_NETLIST = 'imported.json';
 
 /** How a workload uses files that users can upload. `files` are by setting. */
 export interface WorkloadUploads<Parameters, Workload> {
@@ -56,7 +80,12 @@ export interface Probe {
 
 /** A family's hardware. Its functions are pure, and throw `StepFailure` for a known cause. */
 export interface Generator<Parameters = JsonObject, Workload = JsonObject> {
-  elaborate(parameters: Parameters): Module;
+  /**
+   * For a family with `sources`: `YOSYS_SCRIPT` and the files that it reads, by name. It writes
+   * `IMPORTED_NETLIST`, which the other functions then find among their files.
+   */
+  readingPlan?(parameters: Parameters, sources: WorkloadFiles): Record<string, string>;
+  elaborate(parameters: Parameters, files?: WorkloadFiles): Module;
   /** Runs the workload on `top`, which `elaborate` made from the same parameters. */
   simulate(
     top: Module,
@@ -69,4 +98,6 @@ export interface Generator<Parameters = JsonObject, Workload = JsonObject> {
    * Without it, power is found from default activity.
    */
   sample?(probe: Probe, parameters: Parameters, workload: Workload, files: WorkloadFiles): string;
+  /** False for a workload that `sample` cannot drive. */
+  hasSample?(workload: Workload): boolean;
 }

@@ -1,17 +1,36 @@
+import { InputError } from '../explore/input-error.ts';
 import { expandSweep, familyNamed, type Space } from '../explore/space.ts';
 import type { SweepFile } from '../explore/sweep.ts';
 import type { Family } from './family.ts';
 import { floatUnit } from './float-unit/family.ts';
+import { loadFamily } from './own/family.ts';
 import { systolic } from './systolic/family.ts';
 import { topopt } from './topopt/family.ts';
 import { bindUploads, type UploadFinder } from './uploads.ts';
+import { verilog } from './verilog/family.ts';
 
-export const families: readonly Family[] = [floatUnit, systolic, topopt];
+const known: Family[] = [floatUnit, systolic, topopt, verilog];
 
-/** A sweep's points, with the uploads that they name pinned as they are now. Throws `InputError`. */
+/** The built-in families, then those that `loadDesigns` has added. */
+export const families: readonly Family[] = known;
+
+/** Adds the families that the operator's files define. Throws `InputError`. */
+export async function loadDesigns(files: readonly string[]): Promise<void> {
+  for (const file of files) {
+    const family = await loadFamily(file);
+    if (known.some(({ name }) => name === family.name)) {
+      throw InputError.at('', `${file} defines ${family.name}, and that name is taken`);
+    }
+    known.push(family);
+  }
+}
+
+/** A sweep's points, with the files that they name pinned as they are now. Throws `InputError`. */
 export async function spaceOf(file: SweepFile, findUpload: UploadFinder): Promise<Space> {
-  const space = expandSweep(file, families);
-  const family = familyNamed(file.design, families);
+  const named = familyNamed(file.design, families);
+  const current = (await named.current?.()) ?? named;
+  const { family = current, sweep = file } = (await current.tailor?.(file, findUpload)) ?? {};
+  const space = expandSweep(sweep, [family]);
   return { ...space, configurations: await bindUploads(family, space.configurations, findUpload) };
 }
 

@@ -6,14 +6,16 @@ import { InputError, quote } from '../explore/input-error.ts';
 import { canonicalJson, type JsonObject } from '../explore/json.ts';
 import type { NamedFile, UploadKind } from '../explore/upload.ts';
 import type { Family } from './family.ts';
+import type { Inspection, InspectionReply } from './inspect.ts';
 import { builtInDatasets, builtInModels } from './network/built-in.ts';
-import type { Inspection, InspectionReply } from './network/inspect.ts';
 import { inspectProgram } from './topopt/upload.ts';
 
 export const builtInFiles: Record<UploadKind, ReadonlyMap<string, { facts: object }>> = {
   model: builtInModels,
   dataset: builtInDatasets,
   program: new Map(),
+  source: new Map(),
+  vector: new Map(),
 };
 
 export type UploadFinder = (kind: UploadKind, name: string) => Promise<NamedFile | undefined>;
@@ -71,7 +73,7 @@ const inspectionLimits = { heapMiB: 1536, seconds: 100 };
 let lastInspection: Promise<unknown> = Promise.resolve();
 
 /**
- * Reads an upload, or throws `InputError` saying why not. Models and datasets take turns in a process
+ * Reads an upload, or throws `InputError` saying why not. All but programs take turns in a process
  * of their own, so that a large or damaged one neither stalls the server nor exhausts its memory.
  */
 export async function inspectUpload(kind: UploadKind, upload: Uint8Array): Promise<Inspection> {
@@ -84,7 +86,7 @@ export async function inspectUpload(kind: UploadKind, upload: Uint8Array): Promi
 function inspectInProcess(kind: UploadKind, upload: Uint8Array): Promise<Inspection> {
   const { heapMiB, seconds } = inspectionLimits;
   const loader = pathToFileURL(nodeModule.createRequire(import.meta.url).resolve('tsx/esm')).href;
-  const child = fork(new URL('network/inspect.ts', import.meta.url), [kind], {
+  const child = fork(new URL('inspect.ts', import.meta.url), [kind], {
     // Before Node 20.6, a loader can be named only by --loader.
     execArgv: [
       'register' in nodeModule ? '--import' : '--loader',

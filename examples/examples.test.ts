@@ -1,13 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished } from 'vitest';
 import type { FrontResource } from '../api/schemas.ts';
 import { results } from '../db/schema.ts';
-import { spaceOf } from '../designs/registry.ts';
+import { loadDesigns, spaceOf } from '../designs/registry.ts';
 import { parseSweepText } from '../explore/sweep.ts';
 import { startCluster } from '../testing/cluster.ts';
 
 const folder = new URL('.', import.meta.url);
 const example = (name: string) => parseSweepText(readFileSync(new URL(name, folder)));
+
+await loadDesigns([fileURLToPath(new URL('fir.ts', folder))]);
 
 it.each(readdirSync(folder).filter((name) => name.endsWith('.yaml')))(
   '%s is valid',

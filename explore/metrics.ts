@@ -35,6 +35,7 @@ export const metricCatalogue = {
     '',
     'Largest |result − exact| / |exact| among the samples',
   ),
+  mismatches: minimised('none', '', 'Output values that differ from the expected ones'),
   non_finite: minimised('none', '', 'Outputs that are NaN or infinite'),
   overflows: minimised('none', '', 'Fixed-point results that wrapped or saturated'),
   compliance: minimised('none', '', 'Work of the unit loads on the structure: less is stiffer'),

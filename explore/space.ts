@@ -25,6 +25,8 @@ type Choice = Record<Section, Record<string, unknown>>;
 /** Checks a sweep against its family and lists its points, or throws `InputError`. */
 export function expandSweep(sweep: SweepFile, families: readonly FamilySchema[]): Space {
   const family = familyNamed(sweep.design, families);
+  const stray = (['sources', 'top', 'defines', 'clock'] as const).find((key) => sweep[key]);
+  if (stray) throw InputError.at(stray, `is for the design verilog, not ${family.name}`);
   const axes = axesOf(sweep, family);
   const swept = axes.filter((axis) => axis.values.length > 1);
   const size = swept.reduce((product, axis) => product * axis.values.length, 1);
@@ -66,7 +68,7 @@ export function familyNamed<Family extends FamilySchema>(
   const family = families.find((candidate) => candidate.name === name);
   if (family) return family;
   const names = families.map((candidate) => candidate.name).join(', ');
-  throw InputError.at('design', `must be one of ${names} (got ${quote(name)})`);
+  throw InputError.at('design', `must be one of ${names} (got ${quote(name)}); --designs loads others`);
 }
 
 /** The Cartesian product, with the last axis changing fastest. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const uploadKinds = ['model', 'dataset', 'program'] as const;
+export const uploadKinds = ['model', 'dataset', 'program', 'source', 'vector'] as const;
 export type UploadKind = (typeof uploadKinds)[number];
 
 export const MOST_UPLOAD_BYTES = 128 * 2 ** 20;

@@ -1,11 +1,14 @@
 import { fileURLToPath } from 'node:url';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { sha256 } from '../db/digest.ts';
+import type { GeneratorProgram } from '../designs/family.ts';
 
 export interface Bundle {
   code: string;
   digest: string;
 }
+
+type Imports = Pick<GeneratorProgram, 'modules' | 'aliases'>;
 
 const projectRoot = fileURLToPath(new URL('..', import.meta.url));
 
@@ -33,9 +36,11 @@ export async function digestOfModule(source: string): Promise<string> {
 }
 
 /** One file that needs only Node, from an entry point given as text. */
-export function bundleProgram(contents: string): Promise<Bundle> {
+export function bundleProgram(contents: string, { modules, aliases }: Imports = {}): Promise<Bundle> {
   return bundle({
     stdin: { contents, resolveDir: projectRoot },
+    // Modules given as text are users' own, and errors must name their lines.
+    ...(modules && { plugins: [provide(modules, aliases)], sourcemap: 'inline', sourcesContent: false }),
     // CommonJS packages call `require` for Node's built-ins.
     banner: {
       js: [
@@ -44,4 +49,18 @@ export function bundleProgram(contents: string): Promise<Bundle> {
       ].join('\n'),
     },
   });
+}
+
+function provide(modules: Record<string, string>, aliases: Record<string, string> = {}): Plugin {
+  const namespace = 'given';
+  return {
+    name: namespace,
+    setup(bundler) {
+      bundler.onResolve({ filter: /^[^.]/ }, ({ path }) => {
+        if (Object.hasOwn(modules, path)) return { path, namespace };
+        return Object.hasOwn(aliases, path) ? { path: aliases[path] } : undefined;
+      });
+      bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({ contents: modules[path] }));
+    },
+  };
 }

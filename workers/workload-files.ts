@@ -1,11 +1,11 @@
 import { readFile, stat } from 'node:fs/promises';
 import { sha256 } from '../db/digest.ts';
-import type { WorkloadFiles } from '../designs/family.ts';
-import { families } from '../designs/registry.ts';
+import { IMPORTED_NETLIST, type WorkloadFiles } from '../designs/family.ts';
 import { StepFailure } from '../explore/failure.ts';
 import type { JsonObject } from '../explore/json.ts';
-import { familyNamed } from '../explore/space.ts';
+import type { StepOutput } from '../explore/step.ts';
 import { artifactDigestIn } from '../explore/upload.ts';
+import { familyOf } from './families.ts';
 import type { Artifacts } from './step.ts';
 
 /** A workload as a step's input: its settings, and the digests of the files that it reads. */
@@ -26,11 +26,12 @@ async function digestOfFile(file: URL): Promise<string> {
 }
 
 function filesOf(design: string, settings: JsonObject): [role: string, file: URL][] {
-  return Object.entries(familyNamed(design, families).files?.(settings) ?? {});
+  return Object.entries(familyOf(design).files?.(settings) ?? {});
 }
 
-export async function workloadInput(design: string, settings: JsonObject): Promise<WorkloadInput> {
-  const files: WorkloadInput['files'] = {};
+export async function workloadInput(design: string, settings: JsonObject, elaborated: StepOutput): Promise<WorkloadInput> {
+  const imported = elaborated.artifacts[IMPORTED_NETLIST];
+  const files: WorkloadInput['files'] = imported ? { [IMPORTED_NETLIST]: imported } : {};
   for (const [role, file] of filesOf(design, settings)) {
     files[role] = artifactDigestIn(file) ?? (await digestOfFile(file));
   }
@@ -42,7 +43,8 @@ export async function readWorkloadFiles(
   workload: WorkloadInput,
   artifacts: Artifacts,
 ): Promise<WorkloadFiles> {
-  const contents: WorkloadFiles = {};
+  const imported = workload.files[IMPORTED_NETLIST];
+  const contents: WorkloadFiles = imported ? { [IMPORTED_NETLIST]: await artifacts.get(imported) } : {};
   for (const [role, file] of filesOf(design, workload.settings)) {
     const upload = artifactDigestIn(file);
     const content = await (upload ? artifacts.get(upload) : readFile(file));

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { Family } from '../../designs/family.ts';
 import { families } from '../../designs/registry.ts';
-import type { FamilySchema } from '../../explore/family.ts';
 import { flowSchema } from '../../explore/flow.ts';
 import { isMetricOf } from '../../explore/goals.ts';
 import { quote } from '../../explore/input-error.ts';
@@ -9,11 +9,12 @@ import { found } from '../problem.ts';
 import { defineRoute } from '../route.ts';
 import { type Design, designSchema, pageOf } from '../schemas.ts';
 
-function designResource(family: FamilySchema): Design {
+function designResource(family: Family): Design {
   const jsonSchema = (schema: z.ZodType) => z.toJSONSchema(schema, { io: 'input' });
   return {
     name: family.name,
     summary: family.summary,
+    version: family.version,
     parameters: jsonSchema(family.parameters),
     workload: jsonSchema(family.workload),
     flow: jsonSchema(flowSchema),
@@ -29,7 +30,11 @@ const list = defineRoute({
   path: '/v1/designs',
   summary: 'The design families, with their settings and metrics',
   reply: pageOf(designSchema),
-  handle: () => ({ items: families.map(designResource), next: null }),
+  async handle() {
+    // One file that is half edited must not hide the other families.
+    const current = families.map(async (family) => (await family.current?.().catch(() => family)) ?? family);
+    return { items: (await Promise.all(current)).map(designResource), next: null };
+  },
 });
 
 const show = defineRoute({
@@ -38,9 +43,9 @@ const show = defineRoute({
   summary: 'One design family',
   params: { name: z.string() },
   reply: designSchema,
-  handle({ params: { name } }) {
-    const family = families.find((candidate) => candidate.name === name);
-    return designResource(found(family, `design ${quote(name)}`));
+  async handle({ params: { name } }) {
+    const family = found(families.find((candidate) => candidate.name === name), `design ${quote(name)}`);
+    return designResource((await family.current?.()) ?? family);
   },
 });
 

@@ -13,6 +13,7 @@ import {
 import { parseObjectives, parseTolerances } from '../../explore/goals.ts';
 import { InputError, mapOrRefuse } from '../../explore/input-error.ts';
 import { familyNamed } from '../../explore/space.ts';
+import { familyOfPoints } from '../../explore/stored-family.ts';
 import { formatQuery, sendCsv, wantsCsv } from '../csv.ts';
 import { HttpError } from '../problem.ts';
 import { idSchema, loadSweep } from '../resources.ts';
@@ -45,6 +46,15 @@ const goalsQuery = {
   tolerance: listOf('Smaller differences are ties: accuracy:0.002'),
   constraints: z.stringbool().default(true).describe("Whether the sweep's own constraints apply"),
 };
+
+/** Stored points can be queried also when their family is no longer loaded. */
+function familyFor(design: string, points: Point[], constraints: string[] = []): FamilySchema {
+  const family = families.find(({ name }) => name === design);
+  const isFixed = family && !family.tailor && !family.current;
+  if (isFixed || points.length === 0) return familyNamed(design, families);
+  const stored = familyOfPoints(design, points, constraints);
+  return { ...stored, objectives: family?.objectives ?? stored.objectives };
+}
 
 function frontQueryOf(
   query: z.output<z.ZodObject<typeof goalsQuery>>,
@@ -86,10 +96,11 @@ const pareto = defineRoute({
       throw InputError.at('sweep', 'give either sweep or design');
     }
     const sweep = query.sweep === undefined ? undefined : await loadSweep(db, query.sweep);
-    const family = familyNamed(sweep?.design ?? query.design!, families);
-    const frontQuery = frontQueryOf(query, family, sweep ?? family);
-    const rows = await (sweep ? listPoints(db, sweep.id) : newestPoints(db, family.name));
+    const design = sweep?.design ?? query.design!;
+    const rows = await (sweep ? listPoints(db, sweep.id) : newestPoints(db, design));
     const points = rows.map(toPoint);
+    const family = familyFor(design, points, sweep?.constraints);
+    const frontQuery = frontQueryOf(query, family, sweep ?? family);
 
     const groups = query.mix ? [] : groupsSpanned(points, frontQuery);
     if (groups.length > 1) {
@@ -116,8 +127,9 @@ const fronts = defineRoute({
   reply: pageOf(groupFrontSchema),
   async handle({ db, params, query }) {
     const sweep = await loadSweep(db, params.id);
-    const frontQuery = frontQueryOf(query, familyNamed(sweep.design, families), sweep);
-    const groups = comparableGroups((await listPoints(db, sweep.id)).map(toPoint));
+    const all = (await listPoints(db, sweep.id)).map(toPoint);
+    const frontQuery = frontQueryOf(query, familyFor(sweep.design, all, sweep.constraints), sweep);
+    const groups = comparableGroups(all);
     const items = groups.map(({ where, points }) => ({
       where,
       points: points.map(({ id }) => id),

@@ -13,6 +13,8 @@ const formats: Record<UploadKind, string> = {
   model: 'ONNX, or a zip archive of it and its external weights',
   dataset: 'CSV, NPZ, or a zip archive of two IDX or NPY files; any of them gzipped',
   program: 'Assembly text for the topopt processor',
+  source: 'A Verilog or SystemVerilog file, a header, memory contents, or a zip archive of them',
+  vector: "CSV with a column for each of a Verilog design's ports, and a row for each cycle",
 };
 
 function uploadResource({ name, digest, facts, notes, uploadedAt }: UploadRow): Upload {

@@ -5,6 +5,8 @@ import { documentLimits } from '../../explore/document.ts';
 import { expandSweep } from '../../explore/space.ts';
 import { parseSweepText, type SweepFile } from '../../explore/sweep.ts';
 import { readInput } from '../input.ts';
+import { requireSameDesign } from '../own-designs.ts';
+import { findOwner } from '../stack/home.ts';
 import type { Api, Query } from './api.ts';
 import { remoteApi } from './cluster.ts';
 import { type LocalFile, readLocalFiles, uploadLocalFiles } from './uploads.ts';
@@ -22,8 +24,10 @@ export interface LoadedSweep {
 export function loadSweep(path: string): Promise<LoadedSweep> {
   return readInput(path, documentLimits.bytes, async (bytes) => {
     const { sweep, files } = await readLocalFiles(parseSweepText(bytes), dirname(path));
-    // A cluster may know designs and PDKs that this checkout does not, so it is the judge.
-    if (remoteApi()) return { path, sweep, files, needsEda: true };
+    // A cluster may know PDKs that this process does not, and any stack designs and uploads.
+    const family = families.find(({ name }) => name === sweep.design);
+    const isJudgedThere = remoteApi() ?? (family ? 'tailor' in family : await findOwner());
+    if (isJudgedThere) return { path, sweep, files, needsEda: true };
     const { configurations } = expandSweep(sweep, families);
     return {
       path,
@@ -39,6 +43,8 @@ export async function submitSweep<Result = Pick<Sweep, 'id' | 'status'>>(
   { sweep, files }: LoadedSweep,
   query?: Query,
 ): Promise<Result> {
+  const version = families.find(({ name }) => name === sweep.design)?.version;
+  if (version) await requireSameDesign(api, sweep.design, version);
   await uploadLocalFiles(api, files);
   return api.post('/v1/sweeps', sweep, query);
 }

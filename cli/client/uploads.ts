@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve } from 'node:path';
 import type { Upload } from '../../api/schemas.ts';
 import { builtInFiles, families } from '../../designs/registry.ts';
@@ -10,6 +10,7 @@ import type { SweepFile } from '../../explore/sweep.ts';
 import { MOST_UPLOAD_BYTES, type UploadKind, uploadNameSchema } from '../../explore/upload.ts';
 import { note } from '../terminal.ts';
 import { type Api, ApiError } from './api.ts';
+import { packSources } from './sources.ts';
 
 export interface LocalFile {
   kind: UploadKind;
@@ -39,12 +40,7 @@ export async function readLocalFiles(
       const content = await readWithCompanions(kind, location).catch((error: unknown) => {
         throw InputError.at(`workload.${setting}`, `${path}: ${messageOf(error)}`);
       });
-      const stem =
-        basename(path)
-          .replace(/^\W+/, '')
-          .replace(/[^\w.-]/g, '_')
-          .slice(0, 80) || kind;
-      const name = `${stem}-${createHash('sha256').update(content).digest('hex').slice(0, 12)}`;
+      const name = uploadName(basename(path), content);
       files.push({ kind, path, name, content });
       names.set(path, name);
     }
@@ -59,7 +55,27 @@ export async function readLocalFiles(
       }
     }
   }
+  files.push(...gatherSources(sweep, folder));
   return { sweep, files };
+}
+
+function uploadName(label: string, content: Uint8Array): string {
+  const stem = label.replace(/^\W+/, '').replace(/[^\w.-]/g, '_').slice(0, 80) || 'file';
+  return `${stem}-${createHash('sha256').update(content).digest('hex').slice(0, 12)}`;
+}
+
+/** Makes one upload of the `sources` that are paths, and names it in the place of the first. */
+function gatherSources(sweep: SweepFile, folder: string): LocalFile[] {
+  const { sources = [], parameters = {}, defines = {} } = sweep;
+  const isName = (source: string) =>
+    uploadNameSchema.safeParse(source).success && !existsSync(resolve(folder, source));
+  const paths = sources.filter((source) => !isName(source));
+  if (paths.length === 0) return [];
+  const values = textsIn([...Object.values(parameters), ...Object.values(defines)]);
+  const content = packSources(paths, folder, values.map((value) => value.replaceAll('"', '')));
+  const name = uploadName(sweep.top ?? '', content);
+  sweep.sources = [...new Set(sources.map((source) => (isName(source) ? source : name)))];
+  return [{ kind: 'source', path: paths.join(', '), name, content }];
 }
 
 function textsIn(value: unknown): string[] {
@@ -79,7 +95,7 @@ function read(path: string): Buffer {
 /** The file, or a zip archive of it and the files beside it that it needs. */
 async function readWithCompanions(kind: UploadKind, path: string): Promise<Uint8Array> {
   const content = read(path);
-  if (kind === 'program') return content;
+  if (kind !== 'model' && kind !== 'dataset') return content;
   const folder = dirname(path);
   const companions =
     kind === 'model'

@@ -1,5 +1,5 @@
 import type { Design } from '../../api/schemas.ts';
-import { defineCommand } from '../arguments.ts';
+import { defineCommand, designsOption } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import { formatSetting, formatTable } from '../report/format.ts';
 import { printResult, UsageError, type JsonOption } from '../terminal.ts';
@@ -19,6 +19,7 @@ interface Schema {
 
 export const designsCommand = defineCommand('designs', 'list the design families, or describe one')
   .argument('[name]', 'a family, to see what a sweep of it may say and measure')
+  .addOption(designsOption())
   .action(async (name: string | undefined, options: JsonOption) => {
     const items = await withCluster('api', (api) => api.list<Design>('/v1/designs'));
     if (name === undefined) {

@@ -3,6 +3,7 @@ import type { RerunReply, Sweep } from '../../api/schemas.ts';
 import { stepNames } from '../../explore/flow.ts';
 import {
   defineCommand,
+  designsOption,
   POINT_ARGUMENT,
   repeated,
   SWEEP_ARGUMENT,
@@ -32,6 +33,7 @@ export const rerunCommand = defineCommand(
   .option('--point <id>', `only this point, or these: ${POINT_ARGUMENT}`, repeated)
   .option('--timeout <seconds>', 'a new time limit for each step', wholeNumber(1))
   .option('--memory <megabytes>', 'a new memory limit for each step', wholeNumber(16))
+  .addOption(designsOption())
   .option('--detach', 'do not wait; this needs a stack that stays up')
   .action(async (reference: string | undefined, options: RerunOptions) => {
     const reopen = async (api: Api) => {

@@ -1,5 +1,5 @@
 import type { DryRun } from '../../api/schemas.ts';
-import { defineCommand } from '../arguments.ts';
+import { defineCommand, designsOption } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import { counted } from '../report/format.ts';
 import { note, printResult, unlessInterrupted, type JsonOption } from '../terminal.ts';
@@ -13,6 +13,7 @@ export const runCommand = defineCommand(
 )
   .argument('<file>', FILE_ARGUMENT)
   .option('--dry-run', 'only count the points, and the steps that are cached')
+  .addOption(designsOption())
   .addHelpText('after', '\nExit code: 1 if a point failed, 2 for bad input, otherwise 0.')
   .action(async (file: string, options: JsonOption & { dryRun?: boolean }) => {
     const { loadSweep, submitSweep } = await import('../client/sweep-file.ts');

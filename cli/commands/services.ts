@@ -4,7 +4,7 @@ import { InvalidArgumentError } from 'commander';
 import type { Logger } from 'pino';
 import { messageOf } from '../../explore/failure.ts';
 import { costs, type Cost } from '../../explore/step.ts';
-import { DEFAULT_PORT, defineCommand, portNumber, slotsOption, wholeNumber } from '../arguments.ts';
+import { DEFAULT_PORT, defineCommand, designsOption, portNumber, slotsOption, wholeNumber } from '../arguments.ts';
 import {
   createLogger,
   defaultSlots,
@@ -32,6 +32,7 @@ export const serveCommand = defineCommand(
 )
   .option('--host <address>', 'the address to listen on', LOOPBACK)
   .option('--port <number>', 'the port to listen on', portNumber, DEFAULT_PORT)
+  .addOption(designsOption())
   .addHelpText('after', CONFIGURATION)
   .action(async (options: JsonOption & { host: string; port: number }) => {
     const { host, port } = options;
@@ -62,6 +63,7 @@ export const workerCommand = defineCommand(
 )
   .option('--costs <list>', 'the task queues to serve', parseCosts, [...costs])
   .addOption(slotsOption())
+  .addOption(designsOption())
   .option(
     '--work-folder <folder>',
     "where steps get their folders (default: the system's temporary one)",

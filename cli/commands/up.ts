@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
 import { messageOf } from '../../explore/failure.ts';
-import { DEFAULT_PORT, defineCommand, portNumber, slotsOption } from '../arguments.ts';
+import { DEFAULT_PORT, defineCommand, designsOption, portNumber, slotsOption } from '../arguments.ts';
 import { createLogger, defaultSlots } from '../settings.ts';
 import { openLog } from '../stack/files.ts';
 import { createHome, findOwner, homeFolder, stackLogFile } from '../stack/home.ts';
@@ -30,6 +30,7 @@ export const upCommand = defineCommand(
     portNumber,
   )
   .addOption(slotsOption())
+  .addOption(designsOption())
   .action(async (options: JsonOption & { port?: number; slots?: number }) => {
     await waitForHome();
     const port = await choosePort(options.port);
@@ -62,7 +63,7 @@ export const upCommand = defineCommand(
   });
 
 /** What other commands start in the background when no stack is running. */
-export const hostCommand = new Command(HOST_COMMAND).action(async () => {
+export const hostCommand = new Command(HOST_COMMAND).addOption(designsOption()).action(async () => {
   const host = await createHost({ port: 0, withTemporalUi: false, slots: defaultSlots() }, false);
   if (!(await host.claim())) return;
   process.stdin.on('close', () => host.stopIfUnused()).resume();

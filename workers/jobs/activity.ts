@@ -16,7 +16,7 @@ export interface ActivityInput extends JsonObject {
 
 export const job: Job<ActivityInput> = ({ generator, top, parameters }, input, files) => {
   const { workload, verilog, blocks, library, macros } = input;
-  if (!generator.sample) return { metrics: {} };
+  if (!generator.sample || generator.hasSample?.(workload) === false) return { metrics: {} };
   const { saif, blockSaifs, facts } = simulateActivity(
     top,
     { netlist: parseNetlist(verilog), library, macros, blocks: blocks.map(parseNetlist) },

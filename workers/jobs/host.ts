@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Generator } from '../../designs/family.ts';
 import { messageOf, StepFailure } from '../../explore/failure.ts';
+import { InputError } from '../../explore/input-error.ts';
 import { RtlError, toVerilog } from '../../rtl/index.ts';
 import type { Job, JobReply, JobRequest } from './job.ts';
 
@@ -12,7 +13,10 @@ export function serve(job: Job, generator: Generator): void {
 function answer(job: Job, generator: Generator, request: JobRequest): JobReply {
   const { parameters, rtl, input, files } = request;
   try {
-    const top = generator.elaborate(parameters);
+    if (request.wantsPlan) {
+      return { result: { metrics: {}, artifacts: generator.readingPlan?.(parameters, files) } };
+    }
+    const top = generator.elaborate(parameters, files);
     const verilog = toVerilog(top);
     if (rtl && createHash('sha256').update(verilog).digest('hex') !== rtl)
       return { staleRtl: true };
@@ -24,6 +28,7 @@ function answer(job: Job, generator: Generator, request: JobRequest): JobReply {
     if (/allocation failed|could not allocate|out of memory/i.test(message)) {
       return { failure: { kind: 'out_of_memory', message, logTail } };
     }
-    return { failure: { kind: error instanceof RtlError ? 'invalid' : 'tool', message, logTail } };
+    const isInvalid = error instanceof RtlError || error instanceof InputError;
+    return { failure: { kind: isInvalid ? 'invalid' : 'tool', message, logTail } };
   }
 }

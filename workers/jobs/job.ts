@@ -28,6 +28,8 @@ export interface JobRequest {
   parameters: JsonObject;
   /** The digest of the Verilog that the point's other steps were given. */
   rtl?: string;
+  /** Asks for the generator's reading plan, as artifacts, in place of the job. */
+  wantsPlan?: boolean;
   input: JsonObject;
   files: WorkloadFiles;
 }

@@ -58,7 +58,7 @@ export class JobProcess {
     const folder = await mkdtemp(join(dirname(stepFolder), 'job-'));
     try {
       await writeFile(join(folder, 'job.mjs'), bundle.code);
-      const args = [`--max-old-space-size=${limits.memory_mb}`, 'job.mjs'];
+      const args = [`--max-old-space-size=${limits.memory_mb}`, '--enable-source-maps', 'job.mjs'];
       await supervise(
         { name, command: process.execPath, args, env: { NODE_OPTIONS: '' }, converse },
         {

@@ -6,7 +6,7 @@ import type { Limits } from '../../explore/step.ts';
 import { parseSweep } from '../../explore/sweep.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { stopIdleJobProcesses } from './pool.ts';
-import { runJob, StaleRtl } from './run.ts';
+import { jobCode, runJob, StaleRtl } from './run.ts';
 
 afterAll(stopIdleJobProcesses);
 
@@ -14,7 +14,9 @@ const file = parseSweep({
   design: 'float-unit',
   parameters: { operation: 'adder', format: 'fp32' },
 });
-const { parameters, workload } = expandSweep(file, families).configurations[0]!;
+const point = expandSweep(file, families).configurations[0]!;
+const { parameters, workload } = point;
+const code = await jobCode('simulate', point);
 
 function simulate(
   samples: number,
@@ -22,7 +24,7 @@ function simulate(
 ) {
   const request = { parameters, rtl: given.rtl, input: { ...workload, samples }, files: {} };
   const unused = () => Promise.reject(new Error('a job has no use for this'));
-  return runJob('simulate', 'float-unit', request, {
+  return runJob('simulate', code, request, {
     folder: scratchFolder(),
     artifacts: { put: (content) => Promise.resolve(sha256(content)), get: unused },
     memo: { once: unused },

@@ -1,11 +1,11 @@
 import { fileURLToPath } from 'node:url';
-import { families } from '../../designs/registry.ts';
+import type { GeneratorProgram } from '../../designs/family.ts';
 import type { Configuration } from '../../explore/family.ts';
 import { StepFailure } from '../../explore/failure.ts';
 import type { JsonObject } from '../../explore/json.ts';
-import { familyNamed } from '../../explore/space.ts';
 import type { StepOutput } from '../../explore/step.ts';
 import { type Bundle, bundleProgram } from '../code.ts';
+import { familyOf } from '../families.ts';
 import { filesOfJob } from '../reproducer/layout.ts';
 import type { StepContext } from '../step.ts';
 import type { JobRequest } from './job.ts';
@@ -24,40 +24,51 @@ export class StaleRtl extends StepFailure {
 
 /** What a point's generator is given: its parameters, and the workload settings that are built in. */
 export function generatorParameters({ design, parameters, workload }: Configuration): JsonObject {
-  const { hardware = [] } = familyNamed(design, families);
+  const { hardware = [] } = familyOf(design);
   return { ...parameters, ...Object.fromEntries(hardware.map((name) => [name, workload[name]])) };
 }
 
-const bundles = new Map<string, Promise<Bundle>>();
+const digests = new Map<string, Promise<string>>();
+const bundles = new Map<string, Bundle>();
 
 /**
- * The module `workers/jobs/<job>.ts` with a family's generator, as they are on first use. A step
- * puts the digest among its inputs, and since this very bundle runs, the key cannot be stale.
+ * Bundles `workers/jobs/<job>.ts` with a point's generator, as they are on first use. A step puts
+ * the digest among its inputs, and since this very bundle runs, the key cannot be stale.
  */
-export function jobBundle(job: string, design: string): Promise<Bundle> {
-  const name = `${job} ${design}`;
-  let bundle = bundles.get(name);
-  if (!bundle) {
-    const generator = fileURLToPath(familyNamed(design, families).generator);
-    bundle = bundleProgram(`
-      import { generator } from ${JSON.stringify(generator)};
+export async function jobCode(job: string, point: Configuration): Promise<string> {
+  const program = await generatorProgram(point);
+  const name = `${job} ${program.id}`;
+  let digest = digests.get(name);
+  if (!digest) {
+    const main = `${program.entry}
       import { job } from './workers/jobs/${job}.ts';
       import { serve } from './workers/jobs/host.ts';
-      serve(job, generator);`);
-    bundles.set(name, bundle);
-    bundle.catch(() => bundles.delete(name));
+      serve(job, generator);`;
+    digest = bundleProgram(main, program).then((bundle) => {
+      bundles.set(bundle.digest, bundle);
+      return bundle.digest;
+    });
+    digests.set(name, digest);
+    digest.catch(() => digests.delete(name));
   }
-  return bundle;
+  return digest;
 }
 
-/** Runs a job under the step's limits, and stores the files that it makes. */
+async function generatorProgram({ design, workload }: Configuration): Promise<GeneratorProgram> {
+  const { generator } = familyOf(design);
+  if (!(generator instanceof URL)) return generator(workload);
+  const entry = `import { generator } from ${JSON.stringify(fileURLToPath(generator))};`;
+  return { id: design, entry };
+}
+
+/** Runs what `jobCode` has bundled, under the step's limits, and stores the files that it makes. */
 export async function runJob(
   job: string,
-  design: string,
+  code: string,
   request: JobRequest,
   context: StepContext,
 ): Promise<StepOutput> {
-  const bundle = await jobBundle(job, design);
+  const bundle = bundles.get(code)!;
   await context.record?.(job, filesOfJob(bundle, request));
   const reply = await askJobProcess(job, bundle, request, context);
   if ('staleRtl' in reply) throw new StaleRtl();

@@ -3,7 +3,7 @@ import { cellTypesIn } from '../eda/netlist.ts';
 import { loadPdk, pdkReference, type PdkReference } from '../eda/pdk.ts';
 import { storedNetlist, type StoredNetlist } from '../eda/stored.ts';
 import type { ActivityInput } from '../jobs/activity.ts';
-import { generatorParameters, jobBundle, runJob } from '../jobs/run.ts';
+import { generatorParameters, jobCode, runJob } from '../jobs/run.ts';
 import type { Step } from '../step.ts';
 import { readWorkloadFiles, workloadInput, type WorkloadInput } from '../workload-files.ts';
 
@@ -25,17 +25,17 @@ export const activity: Step<Inputs> = {
   async inputs(point, upstream) {
     const { design, workload, flow } = point;
     return {
-      code: (await jobBundle('activity', design)).digest,
+      code: await jobCode('activity', point),
       design,
       parameters: generatorParameters(point),
       rtl: upstream.elaborate!.artifacts['design.v']!,
-      workload: await workloadInput(design, workload),
+      workload: await workloadInput(design, workload, upstream.elaborate!),
       netlist: storedNetlist(upstream.place_route ?? upstream.synthesize!),
       pdk: await pdkReference(flow.pdk),
     };
   },
 
-  async run({ design, parameters, rtl, workload, netlist, pdk }, context) {
+  async run({ code, design, parameters, rtl, workload, netlist, pdk }, context) {
     const verilog = String(await context.artifacts.get(netlist.verilog));
     const blocks = await Promise.all(
       (netlist.blocks ?? []).map(async (block) =>
@@ -54,7 +54,7 @@ export const activity: Step<Inputs> = {
       macros: netlist.macros,
     };
     const files = await readWorkloadFiles(design, workload, context.artifacts);
-    const output = await runJob('activity', design, { parameters, rtl, input, files }, context);
+    const output = await runJob('activity', code, { parameters, rtl, input, files }, context);
     context.log(
       output.artifacts['activity.saif']
         ? `The netlist agrees with the RTL: ${JSON.stringify(output.data)}\n`

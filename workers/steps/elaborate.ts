@@ -1,15 +1,57 @@
+import { IMPORTED_NETLIST, type WorkloadFiles } from '../../designs/family.ts';
 import type { JsonObject } from '../../explore/json.ts';
-import { generatorParameters, jobBundle, runJob } from '../jobs/run.ts';
-import type { Step } from '../step.ts';
+import { artifactDigestIn } from '../../explore/upload.ts';
+import { readSources } from '../eda/frontend.ts';
+import { familyOf } from '../families.ts';
+import { generatorParameters, jobCode, runJob } from '../jobs/run.ts';
+import type { Artifacts, Step } from '../step.ts';
+import { toolVersion } from '../toolchain/index.ts';
 
-export const elaborate: Step<{ code: string; design: string; parameters: JsonObject }> = {
+interface Inputs extends JsonObject {
+  code: string;
+  parameters: JsonObject;
+  /** For hardware that Yosys reads: its version, and the sources' digests by role. */
+  reading?: { yosys: string; sources: Record<string, string> };
+}
+
+export const elaborate: Step<Inputs> = {
   name: 'elaborate',
   source: null,
+
   async inputs(point) {
-    const { design } = point;
-    const parameters = generatorParameters(point);
-    return { code: (await jobBundle('elaborate', design)).digest, design, parameters };
+    const sources = familyOf(point.design).sources?.(point.workload);
+    return {
+      code: await jobCode('elaborate', point),
+      parameters: generatorParameters(point),
+      reading: sources && {
+        yosys: await toolVersion('yosys'),
+        sources: Object.fromEntries(
+          Object.entries(sources).map(([role, upload]) => [role, artifactDigestIn(upload)!]),
+        ),
+      },
+    };
   },
-  run: ({ design, parameters }, context) =>
-    runJob('elaborate', design, { parameters, input: {}, files: {} }, context),
+
+  async run({ code, parameters, reading }, context) {
+    const job = (files: WorkloadFiles, wantsPlan?: true) =>
+      runJob('elaborate', code, { parameters, input: {}, files, wantsPlan }, context);
+    if (!reading) return job({});
+
+    const { artifacts } = context;
+    const plan = await job(await fetchAll(reading.sources, artifacts), true);
+    const files = await fetchAll(plan.artifacts, artifacts);
+    const { netlist, runtime } = await readSources(files, reading.yosys, context);
+    const output = await job({ [IMPORTED_NETLIST]: Buffer.from(netlist) });
+    return {
+      ...output,
+      artifacts: { ...output.artifacts, [IMPORTED_NETLIST]: await artifacts.put(netlist) },
+      runtime: { ...output.runtime, ...runtime },
+    };
+  },
 };
+
+async function fetchAll(digests: Record<string, string>, artifacts: Artifacts) {
+  const files: WorkloadFiles = {};
+  for (const [name, digest] of Object.entries(digests)) files[name] = await artifacts.get(digest);
+  return files;
+}

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../explore/json.ts';
-import { generatorParameters, jobBundle, runJob } from '../jobs/run.ts';
+import { generatorParameters, jobCode, runJob } from '../jobs/run.ts';
 import type { Step } from '../step.ts';
 import { readWorkloadFiles, type WorkloadInput, workloadInput } from '../workload-files.ts';
 
@@ -17,18 +17,18 @@ export const simulate: Step<Inputs> = {
   async inputs(point, upstream) {
     const { design, workload } = point;
     return {
-      code: (await jobBundle('simulate', design)).digest,
+      code: await jobCode('simulate', point),
       design,
       parameters: generatorParameters(point),
       rtl: upstream.elaborate!.artifacts['design.v']!,
-      workload: await workloadInput(design, workload),
+      workload: await workloadInput(design, workload, upstream.elaborate!),
     };
   },
-  async run({ design, parameters, rtl, workload }, context) {
+  async run({ code, design, parameters, rtl, workload }, context) {
     const files = await readWorkloadFiles(design, workload, context.artifacts);
     return runJob(
       'simulate',
-      design,
+      code,
       { parameters, rtl, input: workload.settings, files },
       context,
     );

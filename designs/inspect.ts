@@ -1,11 +1,12 @@
 /** A program that reads an upload from its standard input, and sends its parent what it found. */
 import { buffer } from 'node:stream/consumers';
-import { messageOf, StepFailure } from '../../explore/failure.ts';
-import type { UploadKind } from '../../explore/upload.ts';
-import { writeDataset } from './datasets/dataset.ts';
-import { readUploadedDataset } from './datasets/upload.ts';
-import { datasetFacts, modelFacts } from './fit.ts';
-import { importClassifier } from './onnx/compile.ts';
+import { messageOf, StepFailure } from '../explore/failure.ts';
+import type { UploadKind } from '../explore/upload.ts';
+import { writeDataset } from './network/datasets/dataset.ts';
+import { readUploadedDataset } from './network/datasets/upload.ts';
+import { datasetFacts, modelFacts } from './network/fit.ts';
+import { importClassifier } from './network/onnx/compile.ts';
+import { inspectSources, inspectVectors } from './verilog/upload.ts';
 
 export interface Inspection {
   /** The form in which it is stored. */
@@ -16,17 +17,19 @@ export interface Inspection {
 
 export type InspectionReply = Inspection | { refusal: string };
 
-type NetworkKind = Extract<UploadKind, 'model' | 'dataset'>;
+type InspectedKind = Exclude<UploadKind, 'program'>;
 
-const inspectors: Record<NetworkKind, (upload: Uint8Array) => Inspection> = {
+const inspectors: Record<InspectedKind, (upload: Uint8Array) => Inspection> = {
   model: (upload) => ({ content: upload, facts: modelFacts(importClassifier(upload)), notes: [] }),
   dataset(upload) {
     const dataset = readUploadedDataset(upload);
     return { content: writeDataset(dataset), facts: datasetFacts(dataset), notes: dataset.notes };
   },
+  source: inspectSources,
+  vector: inspectVectors,
 };
 
-function inspect(kind: NetworkKind, upload: Uint8Array): InspectionReply {
+function inspect(kind: InspectedKind, upload: Uint8Array): InspectionReply {
   try {
     return inspectors[kind](upload);
   } catch (error) {
@@ -37,4 +40,4 @@ function inspect(kind: NetworkKind, upload: Uint8Array): InspectionReply {
   }
 }
 
-process.send!(inspect(process.argv[2] as NetworkKind, await buffer(process.stdin)));
+process.send!(inspect(process.argv[2] as InspectedKind, await buffer(process.stdin)));

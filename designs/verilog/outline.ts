@@ -1,0 +1,97 @@
+import { InputError, quote } from '../../explore/input-error.ts';
+import { isBlank, nestingOf, type Token } from './tokens.ts';
+
+/** What a module's text says of it, without elaboration. */
+export interface Outline {
+  name: string;
+  /** Those that can be set from outside. */
+  parameters: { name: string; isNumeric: boolean }[];
+  outputs: { name: string; isSigned: boolean }[];
+  /** It uses macros or includes, which may hide more of either. */
+  isPartial: boolean;
+}
+
+/** The modules in a text. Before preprocessing, this finds what any of its branches declares. */
+export function outlinesOf(allTokens: Token[]): Outline[] {
+  const tokens = allTokens.filter((token) => !isBlank(token));
+  const outlines: Outline[] = [];
+  let start: number | undefined;
+  for (const [at, { text }] of tokens.entries()) {
+    if (text === 'module' || text === 'macromodule') start ??= at + 1;
+    if (text !== 'endmodule' || start === undefined) continue;
+    if (/^(automatic|static)$/.test(tokens[start]!.text)) start++;
+    outlines.push(outlineOf(tokens.slice(start, at + 1)));
+    start = undefined;
+  }
+  return outlines;
+}
+
+export function unknownTop(top: string, outlines: Outline[]): InputError {
+  const names = [...new Set(outlines.map(({ name }) => name))].slice(0, 30).join(', ') || 'none';
+  return InputError.at('top', `must be a module of the sources: ${names} (got ${quote(top)})`);
+}
+
+function outlineOf(tokens: Token[]): Outline {
+  const after = (keyword: string) =>
+    tokens.flatMap(({ text }, at) => (text === keyword ? [at + 1] : []));
+  const ports = tokens.findIndex(({ text }) => text === '(');
+  const hasParameterList = tokens[ports - 1]?.text === '#' && isInHeader(tokens, ports);
+  // Beside a list in the header, those in the body are local.
+  const lists = hasParameterList ? [ports + 1] : after('parameter');
+  return {
+    name: tokens[0]!.text,
+    parameters: lists.flatMap((start) => parametersIn(itemsFrom(tokens, start))),
+    outputs: after('output').flatMap((start) => outputsIn(itemsFrom(tokens, start))),
+    isPartial: tokens.some(({ kind }) => kind === 'directive'),
+  };
+}
+
+/** Imports may stand between a module's name and its lists, each with its own semicolon. */
+function isInHeader(tokens: Token[], at: number): boolean {
+  const count = (word: string) => tokens.slice(0, at).filter(({ text }) => text === word).length;
+  return count(';') <= count('import');
+}
+
+/** The items of a list that ends at a semicolon or closing bracket, without what is in brackets. */
+function itemsFrom(tokens: Token[], start: number): Token[][] {
+  const items: Token[][] = [[]];
+  for (let [at, depth] = [start, 0]; at < tokens.length; at++) {
+    const token = tokens[at]!;
+    depth += nestingOf(token);
+    if (depth < 0 || token.text === ';') break;
+    if (depth > 0 || nestingOf(token) < 0) continue;
+    if (token.text === ',') items.push([]);
+    else items.at(-1)!.push(token);
+  }
+  return items;
+}
+
+function parametersIn(items: Token[][]): Outline['parameters'] {
+  let isSettable = true;
+  return items.flatMap((item) => {
+    const declaration = declarationIn(item);
+    if (declaration.includes('parameter')) isSettable = true;
+    if (declaration.includes('localparam')) isSettable = false;
+    const name = declaration.at(-1);
+    if (!name || !isSettable || declaration.includes('type')) return [];
+    return [{ name, isNumeric: item[declaration.length + 1]?.kind === 'number' }];
+  });
+}
+
+function outputsIn(items: Token[][]): Outline['outputs'] {
+  const end = items.findIndex(([first]) => /^(input|inout|output)$/.test(first?.text ?? ''));
+  let isSigned = false;
+  return (end < 0 ? items : items.slice(0, end)).map(declarationIn).map((words) => {
+    if (words.length > 1) {
+      const isSignedType = words.some((word) => /^(signed|byte|(short|long)?int|integer)$/.test(word));
+      isSigned = isSignedType && !words.includes('unsigned');
+    }
+    return { name: words.at(-1) ?? '', isSigned };
+  });
+}
+
+/** The words before an item's default value. The last is the name that it declares. */
+function declarationIn(item: Token[]): string[] {
+  const words = item.map(({ text }) => text);
+  return words.includes('=') ? words.slice(0, words.indexOf('=')) : words;
+}

@@ -1,0 +1,81 @@
+import { parseInput } from '../../explore/input-error.ts';
+import { IMPORTED_NETLIST, type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
+import { confine } from './confine.ts';
+import { outlinesOf, unknownTop } from './outline.ts';
+import { Preprocessor } from './preprocess.ts';
+import { literalOrName, parametersSchemaOf, type VerilogHardware } from './schema.ts';
+import { joinUploads, type SourceFile } from './sources.ts';
+import { isBlank, type Token, tokenize } from './tokens.ts';
+
+/** Yosys's reader of SystemVerilog does not say which ports are signed. */
+export const SIGNED_ATTRIBUTE = 'ridgeline_signed';
+
+const readerOptions = [
+  '--threads 1',
+  '--ignore-timing',
+  '--ignore-assertions',
+  '--allow-use-before-declare',
+  '--relax-enum-conversions',
+  '--unroll-limit 1000000',
+];
+
+/** The script and files with which Yosys turns the sources into one flat module of word-level cells. */
+export function readingPlan(hardware: VerilogHardware, uploads: WorkloadFiles): Record<string, string> {
+  const { sources, top, defines = {}, clock, ...given } = hardware;
+  const files = joinUploads(sources.map((name, index) => ({ name, content: uploads[`source${index}`]! })));
+  const macros = Object.entries(defines)
+    .filter(([, value]) => value !== false)
+    .map(([name, value]) => [name, value === true || value === null ? '1' : String(value)] as const);
+  const preprocessor = new Preprocessor(files, Object.fromEntries(macros));
+  const tokens = files.flatMap((file) =>
+    file.isCompiled && !preprocessor.included.has(file) ? inItsLanguage(file, preprocessor.read(file)) : [],
+  );
+
+  // Yosys passes over a parameter that the module lacks, and every point would be the same design.
+  const outlines = outlinesOf(tokens);
+  const outline = outlines.find(({ name }) => name === top);
+  if (!outline) throw unknownTop(top, outlines);
+  const parameters = parseInput(parametersSchemaOf(outline.parameters), given, 'parameters');
+  const overrides = Object.entries(parameters).map(([name, value]) => `-G ${name}=${spell(value!)}`);
+  const strings = Object.values(parameters).filter((value) => typeof value === 'string');
+  const { text, data } = confine(tokens, files, strings);
+  const signed = outline.outputs.filter(({ name, isSigned }) => isSigned && /^\w+$/.test(name));
+
+  const script = [
+    'logger -werror Driver-driver',
+    ['read_slang sources.sv --top', top, ...readerOptions, ...overrides].join(' '),
+    ...signed.map(({ name }) => `setattr -set ${SIGNED_ATTRIBUTE} 1 o:${name}`),
+    'delete t:$print t:$check',
+    'opt_expr -keepdc',
+    'opt_clean',
+    'memory_collect',
+    `write_json ${IMPORTED_NETLIST}`,
+  ];
+  return { [YOSYS_SCRIPT]: `${script.join('\n')}\n`, 'sources.sv': text, ...data };
+}
+
+function spell(value: string | number | boolean): string {
+  const text = String(typeof value === 'boolean' ? Number(value) : value);
+  if (!/^-?\d+$/.test(text)) {
+    return typeof value === 'number' || literalOrName.test(text) ? text : `"${text}"`;
+  }
+  // A number without a size has 32 bits.
+  const digits = text.replace('-', '');
+  const bits = BigInt(digits).toString(2).length + 1;
+  return bits <= 32 ? text : text.replace(digits, `${Math.max(bits, 64)}'sd${digits}`);
+}
+
+const systemVerilogPhrase =
+  /(^| )(always_(ff|comb|latch)|typedef|end(package|interface)|(unique|priority) case|assert (\(|property)|import \w+ :|(input|output|parameter|localparam|function|automatic|for \(|;) (logic|int|bit) (\w+|\[[^;]*?\] \w+)) /;
+
+/** Verilog may call a wire `logic` or `final`. Many a `.v` file is SystemVerilog all the same. */
+function inItsLanguage({ path, text }: SourceFile, tokens: Token[]): Token[] {
+  const words = () => tokens.flatMap((token) => (isBlank(token) ? [] : [token.text])).join(' ');
+  const isVerilog = /\.v$/i.test(path) && !systemVerilogPhrase.test(words());
+  const line = text.split('\n').length;
+  return [
+    ...tokenize(isVerilog ? '`begin_keywords "1364-2005" ' : '', path),
+    ...tokens,
+    ...tokenize(isVerilog ? ' `end_keywords' : ' ', path).map((token) => ({ ...token, line })),
+  ];
+}

@@ -1,0 +1,51 @@
+import { posix } from 'node:path';
+import { quote } from '../../explore/input-error.ts';
+import { refuse } from '../network/refuse.ts';
+import { type Place, refuseAt } from './tokens.ts';
+
+export interface SourceFile {
+  /** Relative, with no `..`. It is shown in messages, and never opened. */
+  path: string;
+  text: string;
+  /** The others are there for `include and $readmemh. */
+  isCompiled: boolean;
+}
+
+/** In an archive, this file lists those to compile, in order. */
+export const FILE_LIST = 'files.f';
+
+export const isVerilogName = (path: string) => /\.s?v$/i.test(path);
+
+/** The files of a sweep's uploads, in order. An upload of one file is named as the upload is. */
+export function joinUploads(uploads: { name: string; content: Uint8Array }[]): SourceFile[] {
+  const files = new Map<string, SourceFile>();
+  for (const { name, content } of uploads) {
+    for (const file of JSON.parse(new TextDecoder().decode(content)) as SourceFile[]) {
+      const path = file.path || name;
+      if (files.has(path) && files.get(path)!.text !== file.text) {
+        refuse(`Two different sources are called ${quote(path)}`);
+      }
+      const isData = /\.(hex|mem|dat|txt|bin)$/i.test(path);
+      files.set(path, { path, text: file.text, isCompiled: file.isCompiled && !isData });
+    }
+  }
+  return [...files.values()];
+}
+
+/** The file that `name` means at a place: one beside it, or else the only one whose path ends so. */
+export function findSource(
+  files: readonly SourceFile[],
+  written: string,
+  place: Place,
+): SourceFile | undefined {
+  const name = posix.normalize(written.replace(/\\+/g, '/'));
+  if (posix.isAbsolute(name)) return undefined;
+  const beside = files.find(({ path }) => path === posix.join(posix.dirname(place.file), name));
+  if (beside) return beside;
+  const ending = `/${name.replace(/^(\.\.\/)+/, '')}`;
+  const matches = files.filter(({ path }) => `/${path}`.endsWith(ending));
+  if (matches.length > 1) {
+    refuseAt(place, `"${written}" could be ${matches.map(({ path }) => path).join(' or ')}`);
+  }
+  return matches[0];
+}

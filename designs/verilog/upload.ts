@@ -1,0 +1,73 @@
+import { posix } from 'node:path';
+import { quote } from '../../explore/input-error.ts';
+import { textOf } from '../csv.ts';
+import type { Inspection } from '../inspect.ts';
+import { isZip, unpack } from '../network/archive.ts';
+import { refuse } from '../network/refuse.ts';
+import { type Outline, outlinesOf } from './outline.ts';
+import { FILE_LIST, isVerilogName, type SourceFile } from './sources.ts';
+import { tokenize } from './tokens.ts';
+import { readVectors } from './vectors.ts';
+
+export interface SourceFacts {
+  files: string[];
+  modules: Outline[];
+}
+
+export interface VectorFacts {
+  columns: string[];
+  rows: number;
+}
+
+const MOST_SOURCE_BYTES = 16 * 2 ** 20;
+const MOST_SOURCE_FILES = 5000;
+
+/** Reads one file, or a zip archive of several. */
+export function inspectSources(upload: Uint8Array): Inspection {
+  const members = [...unpack(upload)];
+  const bytes = members.reduce((sum, [, content]) => sum + content.length, 0);
+  if (bytes > MOST_SOURCE_BYTES || members.length > MOST_SOURCE_FILES) {
+    refuse(`Sources may be ${MOST_SOURCE_FILES} files of ${MOST_SOURCE_BYTES / 2 ** 20} MiB in all`);
+  }
+  const texts = new Map(members.map(([name, content]) => [checkedPath(name), textOf(content).text]));
+  const compiled = isZip(upload) ? compileOrder(texts) : [''];
+  const files = [...new Set([...compiled, ...texts.keys()])].map(
+    (path): SourceFile => ({ path, text: texts.get(path)!, isCompiled: compiled.includes(path) }),
+  );
+  const binary = files.find(({ text, isCompiled }) => isCompiled && text.includes('\0'));
+  if (binary) refuse(`${binary.path || 'The file'} is not text`);
+  const facts: SourceFacts = {
+    files: files.map(({ path }) => path).filter(Boolean),
+    modules: files
+      .filter(({ text }) => text.includes('endmodule'))
+      .flatMap(({ path, text }) => outlinesOf(tokenize(text, path))),
+  };
+  return { content: Buffer.from(JSON.stringify(files)), facts, notes: [] };
+}
+
+/** Names stand in the `line directives that Yosys reads. */
+function checkedPath(name: string): string {
+  const path = name && posix.normalize(name.replaceAll('\\', '/'));
+  if (/^\/|^\.\.(\/|$)|["`$\p{Cc}]/u.test(path)) {
+    refuse(`A source's path must be relative, without .., ", \` or $ (got ${quote(name)})`);
+  }
+  return path;
+}
+
+function compileOrder(texts: Map<string, string>): string[] {
+  const list = texts.get(FILE_LIST);
+  if (list === undefined) return [...texts.keys()].filter(isVerilogName).sort();
+  const lines = list.split('\n').map((line) => line.replace(/(^|\s)(\/\/|#\s).*/, '').trim());
+  return lines
+    .filter((line) => line && !line.startsWith('+incdir+'))
+    .map((line) => posix.normalize(line))
+    .map((path) =>
+      texts.has(path) ? path : refuse(`${FILE_LIST} lists ${quote(path)}, which the archive lacks`),
+    );
+}
+
+export function inspectVectors(content: Uint8Array): Inspection {
+  const { columns, rows } = readVectors(content);
+  const facts: VectorFacts = { columns, rows: rows.length };
+  return { content, facts, notes: [`It has ${rows.length} rows for ${columns.join(', ')}`] };
+}
