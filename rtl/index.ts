@@ -5,6 +5,8 @@ export type { Branches } from './build/conditions.ts';
 export type { Ram, Rom } from './build/memory.ts';
 export { concat, mux, pack, select, type Value, type Wire } from './build/wire.ts';
 export { RtlError } from './error.ts';
+export { fromBlif, type BlifOptions } from './import/blif.ts';
+export { fromYosysJson, type Imported, type ImportOptions } from './import/yosys.ts';
 export type { Literal } from './ir/bits.ts';
 export { addressWidth, type Module, type Port } from './ir/module.ts';
 export { carrySaveSum, koggeStoneAdd } from './library/adders.ts';

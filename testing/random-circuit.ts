@@ -31,17 +31,48 @@ export class Dice {
   }
 }
 
-const widths = [1, 1, 2, 3, 4, 5, 8, 8, 13, 33, 70];
+/** Inputs for each of `cycles` cycles, with a reset now and then. */
+export function randomVectors(top: Module, seed: number, cycles: number): Record<string, bigint>[] {
+  const dice = new Dice(-seed);
+  return Array.from({ length: cycles }, () => ({
+    ...Object.fromEntries(top.inputs.map(({ name, width }) => [name, dice.value(width)])),
+    rst: BigInt(dice.below(12) === 0),
+  }));
+}
+
+interface Size {
+  widths: readonly number[];
+  romDepths: readonly number[];
+  widestFactor: number;
+  steps: number;
+}
 
 /** A design of three levels that uses every operator, conditions, registers, memories and ROMs. */
 export function randomCircuit(seed: number): Module {
+  const widths = [1, 1, 2, 3, 4, 5, 8, 8, 13, 33, 70];
+  return circuitOf(seed, { widths, romDepths: [3, 16, 300], widestFactor: 9, steps: 24 });
+}
+
+/** The same with narrow words, which a SAT solver or a gate-level simulation takes quickly. */
+export function smallRandomCircuit(seed: number): Module {
+  return circuitOf(seed, {
+    widths: [1, 2, 3, 4, 5],
+    romDepths: [3, 8],
+    widestFactor: 3,
+    steps: 14,
+  });
+}
+
+function circuitOf(seed: number, size: Size): Module {
   const dice = new Dice(seed);
   const modules: Module[] = [];
   for (const name of ['leaf', 'leaf', 'branch', 'top']) {
-    const inputs = Object.fromEntries(['a', 'b', 'c'].map((port) => [port, dice.pick(widths)]));
+    const inputs = Object.fromEntries(
+      ['a', 'b', 'c'].map((port) => [port, dice.pick(size.widths)]),
+    );
     const children = name === 'leaf' ? [] : [...modules];
     const body = (m: Builder, wires: Record<string, Wire>) =>
-      new RandomBody(dice, m, Object.values(wires)).build(children);
+      new RandomBody(dice, m, Object.values(wires), size).build(children);
     modules.push(defineModule(name, inputs, body, { keep: dice.below(4) > 0 }));
   }
   return modules.at(-1)!;
@@ -55,6 +86,7 @@ class RandomBody {
     private readonly dice: Dice,
     private readonly m: Builder,
     private readonly wires: Wire[],
+    private readonly size: Size,
   ) {}
 
   build(children: readonly Module[]): Record<string, Wire> {
@@ -66,7 +98,7 @@ class RandomBody {
       () => this.#memory(),
       ...children.map((child) => () => this.#instance(child)),
     ];
-    for (let step = 0; step < 24; step++) wires.push(...dice.pick(makers)());
+    for (let step = 0; step < this.size.steps; step++) wires.push(...dice.pick(makers)());
     for (const connect of this.#later) connect();
     const observed = wires
       .filter(() => dice.below(2) === 0)
@@ -75,7 +107,7 @@ class RandomBody {
     return { digest, x: dice.pick(wires), y: dice.pick(wires), z: wires.at(-1)! };
   }
 
-  #wire(width = this.dice.pick(widths)): Wire {
+  #wire(width = this.dice.pick(this.size.widths)): Wire {
     const wire = this.dice.pick(this.wires);
     return wire.repeat(Math.ceil(width / wire.width)).truncate(width);
   }
@@ -95,7 +127,7 @@ class RandomBody {
       () => a[dice.pick(['not', 'negate', 'all', 'any', 'parity'] as const)](),
       () => a[dice.pick(['shl', 'shr'] as const)](this.#wire(dice.pick([1, 2, 3, 7]))),
       () => a[dice.pick(['shl', 'shr'] as const)](dice.below(a.width + 2)),
-      () => a.mul(b.resize(1 + dice.below(9))),
+      () => a.mul(b.resize(1 + dice.below(this.size.widestFactor))),
       () => a.slice(low + dice.below(a.width - low), low),
       () => a.extend(a.width + 3).named('wire'),
       () => concat(a, b),
@@ -106,7 +138,7 @@ class RandomBody {
 
   #register(): Wire {
     const { dice } = this;
-    const width = dice.pick(widths);
+    const width = dice.pick(this.size.widths);
     const register = this.m.register('state', width, {
       reset: dice.pick([undefined, dice.value(width)]),
       enable: dice.pick([undefined, this.#wire(1)]),
@@ -116,7 +148,7 @@ class RandomBody {
   }
 
   #conditionalWire(): Wire {
-    const wire = this.m.wire('choice', this.dice.pick(widths));
+    const wire = this.m.wire('choice', this.dice.pick(this.size.widths));
     wire.assign(this.#wire(wire.width));
     this.m.when(this.#wire(1), () => this.#assign(wire));
     return wire;
@@ -130,7 +162,7 @@ class RandomBody {
 
   #memory(): Wire[] {
     const { dice, m } = this;
-    const width = dice.pick(widths);
+    const width = dice.pick(this.size.widths);
     const words = (length: number) => Array.from({ length }, () => dice.value(width));
     const ram = () => {
       const memory = m.memory('ram', { width, depth: dice.pick([1, 2, 5, 8]) });
@@ -140,7 +172,8 @@ class RandomBody {
       if (dice.below(2) === 0) this.#later.push(() => m.when(this.#wire(1), write));
       return memory;
     };
-    const memory = dice.below(4) > 0 ? ram() : m.rom('rom', width, words(dice.pick([3, 16, 300])));
+    const memory =
+      dice.below(4) > 0 ? ram() : m.rom('rom', width, words(dice.pick(this.size.romDepths)));
     const address = () => this.#wire(memory.addressWidth);
     return [memory.read(address()), memory.readSync(address(), this.#wire(1))];
   }

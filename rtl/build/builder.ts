@@ -2,7 +2,8 @@
 import { RtlError } from '../error.ts';
 import { assemble } from '../ir/assemble.ts';
 import { bitsOf, type Literal } from '../ir/bits.ts';
-import type { Instance, Module, NodeId, Operation, Port, Register } from '../ir/module.ts';
+import { deepestMemory, type Instance, type Module, type NodeId } from '../ir/module.ts';
+import type { Operation, Port, Probe, Register } from '../ir/module.ts';
 import { Names } from '../ir/names.ts';
 import { checkInteger, checkName, checkPublicName, resolveShape, type Shape } from './checks.ts';
 import { Conditions, type Branches } from './conditions.ts';
@@ -54,7 +55,9 @@ export class Builder {
   readonly #wires: NodeId[] = [];
   readonly #registers = new Map<NodeId, Omit<Register, 'next'> & { enable?: Wire }>();
   readonly #memories: MemoryDraft[] = [];
+  readonly #memorySites = new Map<MemoryDraft, Site>();
   readonly #instances: Instance[] = [];
+  readonly #probes: Probe[] = [];
 
   private constructor(name: string) {
     this.#graph = new Graph(checkPublicName(name));
@@ -112,6 +115,7 @@ export class Builder {
 
   memory(name: string, { width, depth }: { width: number; depth: number }): Ram {
     const memory = this.#addMemory(name, width, depth);
+    this.#memorySites.set(memory, callerOf(Builder.prototype.memory));
     return new Ram(this.#graph, memory, this.#memories.length - 1, this.#conditions);
   }
 
@@ -125,6 +129,26 @@ export class Builder {
   /** Assignments and memory writes in `body` apply only while `condition` is 1. */
   when(condition: Wire, body: () => void): Branches {
     return this.#conditions.when(condition, body);
+  }
+
+  /** Puts a wire into a testbench's trace, even if nothing reads it, and returns it. */
+  probe(name: string, wire: Wire): Wire {
+    const { node, signed } = own(this.#graph, wire);
+    this.#probes.push({ name: this.#claim(name), node, signed });
+    return wire;
+  }
+
+  /** Stops a testbench in any cycle where the enclosing conditions hold and `condition` is 0. */
+  assert(condition: Wire, message: string): void {
+    const site = formatSite(callerOf(Builder.prototype.assert));
+    const broken = this.#conditions.guarded(sized(this.#graph, condition, 1, 'An assertion').not());
+    const name = this.#claim('assertion');
+    this.#probes.push({
+      name,
+      node: broken.not().node,
+      signed: false,
+      assertion: { message, site },
+    });
   }
 
   /** Places a copy of `module`, and returns its outputs. */
@@ -185,7 +209,7 @@ export class Builder {
 
   #addMemory(name: string, width: number, depth: number, contents?: bigint[]): MemoryDraft {
     resolveShape(width, name);
-    checkInteger(depth, `The depth of ${name}`, 1, 2 ** 24);
+    checkInteger(depth, `The depth of ${name}`, 1, deepestMemory);
     const memory = { name: this.#claim(name), width, depth, reads: [], writes: [], contents };
     this.#memories.push(memory);
     return memory;
@@ -219,10 +243,19 @@ export class Builder {
     });
     const unwritten = this.#memories.find(({ writes, contents }) => !contents && !writes.length);
     if (unwritten) {
-      throw new RtlError(`Memory ${unwritten.name} in ${graph.moduleName} is never written`);
+      const site = formatSite(this.#memorySites.get(unwritten)!);
+      throw new RtlError(
+        `Memory ${unwritten.name} (${site}) in ${graph.moduleName} is never written`,
+      );
     }
     graph.close();
-    return { nodes: graph.nodes, registers, memories: this.#memories, instances: this.#instances };
+    return {
+      nodes: graph.nodes,
+      registers,
+      memories: this.#memories,
+      instances: this.#instances,
+      probes: this.#probes,
+    };
   }
 }
 

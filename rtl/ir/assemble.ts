@@ -33,7 +33,7 @@ export function assemble<Inputs extends string, Outputs extends string>(
       } else if (position[argument] === visiting) {
         const loop = path.slice(path.indexOf(argument)).flatMap((step) => describe(step) ?? []);
         throw new RtlError(
-          `Module ${draft.name} has a combinational loop through ${loop.reverse().join(', ')}`,
+          `Module ${draft.name} has a combinational loop through ${[...new Set(loop.reverse())].join(', ')}`,
         );
       }
     }
@@ -51,6 +51,7 @@ export function assemble<Inputs extends string, Outputs extends string>(
     hasClock:
       draft.registers.length > 0 ||
       draft.memories.some(isClocked) ||
+      draft.probes.some(({ assertion }) => assertion) ||
       draft.instances.some(({ module }) => module.hasClock),
     hasReset:
       draft.registers.some(({ reset }) => reset !== undefined) ||

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { assemble } from './assemble.ts';
 import { mapSinks, type Instance, type Memory, type Module } from './module.ts';
-import type { Node, NodeId, Register } from './module.ts';
+import type { Node, NodeId, Probe, Register } from './module.ts';
 
 const digests = new WeakMap<Module, string>();
 
@@ -32,12 +32,16 @@ export function distinctModules(top: Module): Module[] {
 }
 
 /** Inlines instances at every depth, but for those of modules that `keep` picks. */
-export function flatten(top: Module, keep: (module: Module) => boolean = () => false): Module {
+export function flatten<Inputs extends string, Outputs extends string>(
+  top: Module<Inputs, Outputs>,
+  keep: (module: Module) => boolean = () => false,
+): Module<Inputs, Outputs> {
   if (top.instances.length === 0) return top;
   const nodes: Node[] = [];
   const registers: Register[] = [];
   const memories: Memory[] = [];
   const instances: Instance[] = [];
+  const probes: Probe[] = [];
 
   /** Copies `module` with its inputs tied to `drivers`, and returns its outputs. */
   function inline(module: Module, prefix: string, drivers?: readonly NodeId[]) {
@@ -52,6 +56,7 @@ export function flatten(top: Module, keep: (module: Module) => boolean = () => f
     nodes.length += module.nodes.length;
     for (const register of sinks.registers) registers.push(prefixed(register));
     for (const memory of sinks.memories) memories.push(prefixed(memory));
+    for (const probe of sinks.probes) probes.push(prefixed(probe));
     const children = sinks.instances.map((instance) =>
       keep(instance.module)
         ? instances.push(prefixed(instance)) - 1
@@ -82,6 +87,6 @@ export function flatten(top: Module, keep: (module: Module) => boolean = () => f
     return sinks.outputs;
   }
 
-  const outputs = inline(top, '');
-  return assemble({ ...top, outputs, nodes, registers, memories, instances });
+  const outputs = inline(top, '') as typeof top.outputs;
+  return assemble({ ...top, outputs, nodes, registers, memories, instances, probes });
 }

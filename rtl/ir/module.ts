@@ -96,6 +96,15 @@ export interface Instance {
   readonly inputs: readonly NodeId[];
 }
 
+/** A wire that is kept for a testbench to watch, even if nothing else reads it. */
+export interface Probe {
+  readonly name: string;
+  readonly node: NodeId;
+  readonly signed: boolean;
+  /** Present if the wire must be 1 at each clock edge. */
+  readonly assertion?: { readonly message: string; readonly site: string };
+}
+
 /** A module whose nodes may be in any order, and may be unused. */
 export interface Draft<Inputs extends string = string, Outputs extends string = string> {
   readonly name: string;
@@ -107,6 +116,7 @@ export interface Draft<Inputs extends string = string, Outputs extends string = 
   readonly registers: readonly Register[];
   readonly memories: readonly Memory[];
   readonly instances: readonly Instance[];
+  readonly probes: readonly Probe[];
 }
 
 /** An elaborated, immutable module. Each node comes after its arguments, and is used. */
@@ -120,6 +130,8 @@ export interface Module<
   readonly hasReset: boolean;
 }
 
+export const deepestMemory = 16_777_216;
+
 /** The bits needed to number `count` things: at least one. */
 export function addressWidth(count: number): number {
   return Math.max(1, 32 - Math.clz32(count - 1));
@@ -131,7 +143,7 @@ export function isClocked(memory: Memory): boolean {
 
 type Sinks<Outputs extends string> = Pick<
   Draft<string, Outputs>,
-  'outputs' | 'registers' | 'memories' | 'instances'
+  'outputs' | 'registers' | 'memories' | 'instances' | 'probes'
 >;
 
 /** Rewrites every reference to a node from outside `nodes`. */
@@ -158,5 +170,6 @@ export function mapSinks<Outputs extends string>(
       ...instance,
       inputs: instance.inputs.map((node) => map(node)),
     })),
+    probes: sinks.probes.map((probe) => ({ ...probe, node: map(probe.node) })),
   };
 }

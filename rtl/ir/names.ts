@@ -17,6 +17,13 @@ export class Names {
   }
 }
 
+/** Names for a file format, in which the dots of a flattened hierarchy cannot stand. */
+export class Identifiers extends Names {
+  override claim(wanted: string): string {
+    return super.claim(wanted.replaceAll('.', '_'));
+  }
+}
+
 /** The clock, the reset, and the keywords of Verilog and SystemVerilog. */
 export const reservedNames: ReadonlySet<string> = new Set(
   `clk rst accept_on alias always always_comb always_ff always_latch and assert assign assume

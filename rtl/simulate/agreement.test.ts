@@ -1,26 +1,19 @@
 import { describe, expect, it } from 'vitest';
 import { hasChecker } from '../../testing/checkers.ts';
 import { runInIcarus, runVectors } from '../../testing/icarus.ts';
-import { Dice, randomCircuit } from '../../testing/random-circuit.ts';
-import { BitSlicedSimulator, Interpreter, type Module } from '../index.ts';
+import { Dice, randomCircuit, randomVectors } from '../../testing/random-circuit.ts';
+import { BitSlicedSimulator, Interpreter, WordSimulator } from '../index.ts';
 
 const seeds = Array.from({ length: 16 }, (_, seed) => seed);
 const circuits = seeds.map(randomCircuit);
 
-function randomVectors(top: Module, seed: number, cycles: number) {
-  const dice = new Dice(-seed);
-  return Array.from({ length: cycles }, () => ({
-    ...Object.fromEntries(top.inputs.map(({ name, width }) => [name, dice.value(width)])),
-    rst: dice.below(12) === 0,
-  }));
-}
-
 describe.skipIf(!hasChecker('iverilog'))('the exported Verilog in Icarus', () => {
-  it.each(seeds)('agrees with both simulators on random circuit %i', (seed) => {
+  it.each(seeds)('agrees with all three simulators on random circuit %i', (seed) => {
     const top = circuits[seed]!;
     const vectors = randomVectors(top, seed, 40);
     const expected = runInIcarus(top, vectors);
     expect(runVectors(new Interpreter(top), vectors)).toEqual(expected);
+    expect(runVectors(new WordSimulator(top), vectors)).toEqual(expected);
     expect(runVectors(new BitSlicedSimulator(top), vectors)).toEqual(expected);
   });
 });

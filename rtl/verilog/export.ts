@@ -1,6 +1,6 @@
 import { digestOf, distinctModules } from '../ir/hierarchy.ts';
 import { isClocked, type Module } from '../ir/module.ts';
-import { Names, reservedNames } from '../ir/names.ts';
+import { Identifiers, Names, reservedNames } from '../ir/names.ts';
 import { Expressions, type Source } from './expressions.ts';
 import { memoryModuleName, memoryModuleText, ramShape, type RamShape } from './memory.ts';
 import { block, declare, initialBlock, instantiate, literal, moduleText } from './syntax.ts';
@@ -64,7 +64,10 @@ function controlPorts({ hasClock, hasReset }: Module): string[] {
 
 function writeModule(module: Module, moduleNameOf: (module: Module) => string): string {
   const { inputs, outputs } = module;
-  const names = new Names([...reservedNames, ...[...inputs, ...outputs].map(({ name }) => name)]);
+  const names = new Identifiers([
+    ...reservedNames,
+    ...[...inputs, ...outputs].map(({ name }) => name),
+  ]);
   const declarations: string[] = [];
   function declared(kind: string, width: number, wanted: string): string {
     const name = names.claim(wanted);
