@@ -245,7 +245,7 @@ export class Builder {
     if (unwritten) {
       const site = formatSite(this.#memorySites.get(unwritten)!);
       throw new RtlError(
-        `Memory ${unwritten.name} (${site}) in ${graph.moduleName} is never written`,
+        `Memory ${unwritten.name} in ${graph.moduleName} is never written (declared at ${site})`,
       );
     }
     graph.close();
