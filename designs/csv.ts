@@ -34,7 +34,12 @@ export function findDelimiter(text: string): string {
 }
 
 /** Visits the rows that hold anything, without their trailing empty cells. */
-export function eachRow(text: string, delimiter: string, visit: (row: Row) => void, most = Infinity) {
+export function eachRow(
+  text: string,
+  delimiter: string,
+  visit: (row: Row) => void,
+  most = Infinity,
+) {
   let visited = 0;
   const stop = new Error('enough rows');
   try {
@@ -63,4 +68,3 @@ function bareCell(cell: string): string {
   const trimmed = cell.trim();
   return trimmed.startsWith('"') && trimmed.endsWith('"') ? trimmed.slice(1, -1) : trimmed;
 }
-

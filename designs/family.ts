@@ -16,7 +16,7 @@ export interface Family<
    * and key results by the bundle's digest, so its code must not locate files by `import.meta`. A
    * family with several versions gives the program of the one that a point's workload pins.
    */
-  generator: URL | ((workload: Workload) => Promise<GeneratorProgram>);
+  generator: URL | ((workload: JsonObject) => Promise<GeneratorProgram>);
   /**
    * The workload settings that are built into the hardware, such as a size of its memories. The
    * generator finds them among its parameters, and each value is elaborated and synthesised apart.
@@ -28,7 +28,10 @@ export interface Family<
   /** For hardware that Yosys reads: the uploads that `Generator.readingPlan` is given, by role. */
   sources?(workload: Workload): Record<string, URL>;
   /** Where settings or metrics depend on uploads: the family for one sweep, and the sweep in its terms. */
-  tailor?(sweep: SweepFile, findUpload: UploadFinder): Promise<{ family: Family; sweep: SweepFile }>;
+  tailor?(
+    sweep: SweepFile,
+    findUpload: UploadFinder,
+  ): Promise<{ family: Family; sweep: SweepFile }>;
   /** For a user's file: its digest, and the family that the file defines now. */
   version?: string;
   current?(): Promise<Family>;

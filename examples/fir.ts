@@ -64,7 +64,10 @@ export default defineDesign({
         chip.poke('x', sample);
         chip.step();
         const result = Number(BigInt.asIntN(SAMPLE_BITS + bits, chip.peek('y'))) / 2 ** (bits - 1);
-        const exact = weights.reduce((sum, weight, tap) => sum + weight * (signal[time - tap] ?? 0), 0);
+        const exact = weights.reduce(
+          (sum, weight, tap) => sum + weight * (signal[time - tap] ?? 0),
+          0,
+        );
         noise += (result - exact) ** 2;
         power += exact ** 2;
       }

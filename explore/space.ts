@@ -68,7 +68,10 @@ export function familyNamed<Family extends FamilySchema>(
   const family = families.find((candidate) => candidate.name === name);
   if (family) return family;
   const names = families.map((candidate) => candidate.name).join(', ');
-  throw InputError.at('design', `must be one of ${names} (got ${quote(name)}); --designs loads others`);
+  throw InputError.at(
+    'design',
+    `must be one of ${names} (got ${quote(name)}); --designs loads others`,
+  );
 }
 
 /** The Cartesian product, with the last axis changing fastest. */

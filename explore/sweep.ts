@@ -28,9 +28,9 @@ export const sweepFileSchema = z.strictObject({
     "Defaults to the design's name",
   ),
   design: z.string().describe('The design family'),
-  sources: optional(z.union([z.string().transform((one) => [one]), z.array(z.string())], 'must be a list of files')).describe(
-    'For verilog: names in /v1/sources, in the order of compilation',
-  ),
+  sources: optional(
+    z.union([z.string().transform((one) => [one]), z.array(z.string())], 'must be a list of files'),
+  ).describe('For verilog: names in /v1/sources, in the order of compilation'),
   top: optional(z.string()).describe('For verilog: the top module'),
   defines: section('For verilog: macros and their text'),
   clock: optional(z.string()).describe('For verilog: the clock port, which is otherwise found'),

@@ -36,11 +36,18 @@ export async function digestOfModule(source: string): Promise<string> {
 }
 
 /** One file that needs only Node, from an entry point given as text. */
-export function bundleProgram(contents: string, { modules, aliases }: Imports = {}): Promise<Bundle> {
+export function bundleProgram(
+  contents: string,
+  { modules, aliases }: Imports = {},
+): Promise<Bundle> {
   return bundle({
     stdin: { contents, resolveDir: projectRoot },
     // Modules given as text are users' own, and errors must name their lines.
-    ...(modules && { plugins: [provide(modules, aliases)], sourcemap: 'inline', sourcesContent: false }),
+    ...(modules && {
+      plugins: [provide(modules, aliases)],
+      sourcemap: 'inline',
+      sourcesContent: false,
+    }),
     // CommonJS packages call `require` for Node's built-ins.
     banner: {
       js: [

@@ -29,7 +29,11 @@ function filesOf(design: string, settings: JsonObject): [role: string, file: URL
   return Object.entries(familyOf(design).files?.(settings) ?? {});
 }
 
-export async function workloadInput(design: string, settings: JsonObject, elaborated: StepOutput): Promise<WorkloadInput> {
+export async function workloadInput(
+  design: string,
+  settings: JsonObject,
+  elaborated: StepOutput,
+): Promise<WorkloadInput> {
   const imported = elaborated.artifacts[IMPORTED_NETLIST];
   const files: WorkloadInput['files'] = imported ? { [IMPORTED_NETLIST]: imported } : {};
   for (const [role, file] of filesOf(design, settings)) {
@@ -44,7 +48,9 @@ export async function readWorkloadFiles(
   artifacts: Artifacts,
 ): Promise<WorkloadFiles> {
   const imported = workload.files[IMPORTED_NETLIST];
-  const contents: WorkloadFiles = imported ? { [IMPORTED_NETLIST]: await artifacts.get(imported) } : {};
+  const contents: WorkloadFiles = imported
+    ? { [IMPORTED_NETLIST]: await artifacts.get(imported) }
+    : {};
   for (const [role, file] of filesOf(design, workload.settings)) {
     const upload = artifactDigestIn(file);
     const content = await (upload ? artifacts.get(upload) : readFile(file));

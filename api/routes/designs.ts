@@ -32,7 +32,9 @@ const list = defineRoute({
   reply: pageOf(designSchema),
   async handle() {
     // One file that is half edited must not hide the other families.
-    const current = families.map(async (family) => (await family.current?.().catch(() => family)) ?? family);
+    const current = families.map(
+      async (family) => (await family.current?.().catch(() => family)) ?? family,
+    );
     return { items: (await Promise.all(current)).map(designResource), next: null };
   },
 });
@@ -44,7 +46,10 @@ const show = defineRoute({
   params: { name: z.string() },
   reply: designSchema,
   async handle({ params: { name } }) {
-    const family = found(families.find((candidate) => candidate.name === name), `design ${quote(name)}`);
+    const family = found(
+      families.find((candidate) => candidate.name === name),
+      `design ${quote(name)}`,
+    );
     return designResource((await family.current?.()) ?? family);
   },
 });

@@ -12,6 +12,7 @@ import {
 } from '../../explore/front.ts';
 import { parseObjectives, parseTolerances } from '../../explore/goals.ts';
 import { InputError, mapOrRefuse } from '../../explore/input-error.ts';
+import type { Point } from '../../explore/point.ts';
 import { familyNamed } from '../../explore/space.ts';
 import { familyOfPoints } from '../../explore/stored-family.ts';
 import { formatQuery, sendCsv, wantsCsv } from '../csv.ts';

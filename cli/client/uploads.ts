@@ -60,7 +60,11 @@ export async function readLocalFiles(
 }
 
 function uploadName(label: string, content: Uint8Array): string {
-  const stem = label.replace(/^\W+/, '').replace(/[^\w.-]/g, '_').slice(0, 80) || 'file';
+  const stem =
+    label
+      .replace(/^\W+/, '')
+      .replace(/[^\w.-]/g, '_')
+      .slice(0, 80) || 'file';
   return `${stem}-${createHash('sha256').update(content).digest('hex').slice(0, 12)}`;
 }
 
@@ -72,7 +76,11 @@ function gatherSources(sweep: SweepFile, folder: string): LocalFile[] {
   const paths = sources.filter((source) => !isName(source));
   if (paths.length === 0) return [];
   const values = textsIn([...Object.values(parameters), ...Object.values(defines)]);
-  const content = packSources(paths, folder, values.map((value) => value.replaceAll('"', '')));
+  const content = packSources(
+    paths,
+    folder,
+    values.map((value) => value.replaceAll('"', '')),
+  );
   const name = uploadName(sweep.top ?? '', content);
   sweep.sources = [...new Set(sources.map((source) => (isName(source) ? source : name)))];
   return [{ kind: 'source', path: paths.join(', '), name, content }];

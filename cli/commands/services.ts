@@ -4,7 +4,14 @@ import { InvalidArgumentError } from 'commander';
 import type { Logger } from 'pino';
 import { messageOf } from '../../explore/failure.ts';
 import { costs, type Cost } from '../../explore/step.ts';
-import { DEFAULT_PORT, defineCommand, designsOption, portNumber, slotsOption, wholeNumber } from '../arguments.ts';
+import {
+  DEFAULT_PORT,
+  defineCommand,
+  designsOption,
+  portNumber,
+  slotsOption,
+  wholeNumber,
+} from '../arguments.ts';
 import {
   createLogger,
   defaultSlots,

@@ -1,7 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
 import { messageOf } from '../../explore/failure.ts';
-import { DEFAULT_PORT, defineCommand, designsOption, portNumber, slotsOption } from '../arguments.ts';
+import {
+  DEFAULT_PORT,
+  defineCommand,
+  designsOption,
+  portNumber,
+  slotsOption,
+} from '../arguments.ts';
 import { createLogger, defaultSlots } from '../settings.ts';
 import { openLog } from '../stack/files.ts';
 import { createHome, findOwner, homeFolder, stackLogFile } from '../stack/home.ts';

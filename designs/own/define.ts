@@ -59,7 +59,10 @@ const designSchema = z.strictObject({
   workload: z
     .strictObject({
       settings: objectSchema
-        .refine((schema) => !('digests' in schema.shape), 'must leave the name digests to Ridgeline')
+        .refine(
+          (schema) => !('digests' in schema.shape),
+          'must leave the name digests to Ridgeline',
+        )
         .optional(),
       metrics: z.array(z.enum(workloadMetrics)).optional(),
       run: functionSchema,

@@ -72,7 +72,9 @@ it('blames the worker that lacks the design, or that version of it', async () =>
   await loadAdder('elsewhere');
   const point = await submit('elsewhere');
   for (const other of [{ design: 'absent' }, { workload: { digests: { design: 'older' } } }]) {
-    await expect(measure({ ...point, ...other })).rejects.toMatchObject({ failure: { kind: 'infrastructure' } });
+    await expect(measure({ ...point, ...other })).rejects.toMatchObject({
+      failure: { kind: 'infrastructure' },
+    });
   }
 });
 
@@ -87,9 +89,15 @@ it("names the user's line, and takes no figure that a workload should not give",
 
 it.each([
   ['export const design = 1;', 'export default defineDesign'],
-  ["export default { name: 'a', parameters: {}, generate() {} };", 'parameters: must be made by z.object'],
+  [
+    "export default { name: 'a', parameters: {}, generate() {} };",
+    'parameters: must be made by z.object',
+  ],
   ['export default import.meta.url;', 'design.js:1: "import.meta"'],
-  ["import { z } from 'ridgeline'; export default { name: 'systolic', parameters: z.object({}), generate() {} };", 'that name is taken'],
+  [
+    "import { z } from 'ridgeline'; export default { name: 'systolic', parameters: z.object({}), generate() {} };",
+    'that name is taken',
+  ],
 ])('refuses to load %s', async (text, message) => {
   await expect(loadDesigns([save(text)])).rejects.toThrow(message);
 });

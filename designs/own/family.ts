@@ -10,7 +10,9 @@ import { evaluate, publicModules, type Snapshot, takeSnapshot } from './snapshot
 const digestsSetting = z
   .strictObject({ design: z.string() })
   .optional()
-  .describe("The version of the design's file that a point runs. Submission fills it in, or checks it");
+  .describe(
+    "The version of the design's file that a point runs. Submission fills it in, or checks it",
+  );
 
 interface Version {
   snapshot: Snapshot;
@@ -79,7 +81,7 @@ function schemaOf(design: Design, version: string): Omit<Family, 'generator'> {
     version,
     summary: design.summary ?? 'A design that the operator has loaded',
     parameters,
-    workload: settings as Family['workload'],
+    workload: settings,
     metrics: workload ? [...metrics, 'cycles'] : [],
     objectives: design.objectives ?? [...quality, 'area_um2', workload ? 'energy_uj' : 'delay_ns'],
     uploads: {

@@ -64,6 +64,12 @@ export function assess({ cycles, observations }: ReturnType<typeof runVectors>):
   if (wrong.length === 0) return { metrics };
   const lines = wrong
     .slice(0, MOST_MISMATCHES_LISTED)
-    .map(({ line, cycle, port, value, actual }) => `${line},${cycle},${port.name},${value},${actual}\n`);
-  return { metrics, artifacts: { 'mismatches.csv': `line,cycle,port,expected,actual\n${lines.join('')}` } };
+    .map(
+      ({ line, cycle, port, value, actual }) =>
+        `${line},${cycle},${port.name},${value},${actual}\n`,
+    );
+  return {
+    metrics,
+    artifacts: { 'mismatches.csv': `line,cycle,port,expected,actual\n${lines.join('')}` },
+  };
 }

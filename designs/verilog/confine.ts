@@ -46,7 +46,9 @@ export function confine(
     data[written] = file.text;
     return written;
   };
-  const strings = tokens.flatMap(({ kind, text }) => (kind === 'string' ? [text.slice(1, -1)] : []));
+  const strings = tokens.flatMap(({ kind, text }) =>
+    kind === 'string' ? [text.slice(1, -1)] : [],
+  );
   const possibleNames = [...new Set([...strings, ...stringParameters])].filter((name) =>
     /^[\w./-]+$/.test(name),
   );

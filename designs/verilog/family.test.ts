@@ -31,7 +31,8 @@ async function admit(sources: string | Files, { vectors, workload, ...sweep }: G
   return spaceOf(
     parseSweep({ ...file, workload: { ...workload, ...(vectors && { vectors: 'rows' }) } }),
     async (kind, name): Promise<NamedFile> => {
-      const { content, facts } = kind === 'source' ? inspectSources(archive) : inspectVectors(Buffer.from(vectors!));
+      const { content, facts } =
+        kind === 'source' ? inspectSources(archive) : inspectVectors(Buffer.from(vectors!));
       return { name, facts, digest: await bench.artifacts.put(content) };
     },
   );
@@ -52,7 +53,8 @@ it('builds SystemVerilog with packages, includes, defines and parameters of ever
     'inc/ops.svh': '`define SCALE(x) ((x) * `GAIN)',
     'ops.sv': 'package ops; typedef enum {ADD, SUB} op_t; endpackage',
     'rom.hex': '01 02 03 F4',
-    'rtl/old.v': 'module old(input [1:0] logic, output [1:0] final); assign final = logic; endmodule',
+    'rtl/old.v':
+      'module old(input [1:0] logic, output [1:0] final); assign final = logic; endmodule',
     'rtl/top.sv': `\`include "ops.svh"
       module top #(parameter ops::op_t OP = ops::ADD, parameter MODE = "off", FILE = "", BIG = 0, ON = 0)
         (input clock, rst, input [1:0] at, output logic signed [15:0] y, output [39:0] big);
@@ -85,7 +87,8 @@ it('measures the relative error, and lists the mismatches', async () => {
 });
 
 it('offers the objectives that the vectors can give', async () => {
-  const objectivesWith = async (vectors?: string) => (await admit(doubler, { vectors })).objectives.join();
+  const objectivesWith = async (vectors?: string) =>
+    (await admit(doubler, { vectors })).objectives.join();
   expect(await objectivesWith()).toBe('area_um2,delay_ns');
   expect(await objectivesWith('a\n1')).toBe('area_um2,delay_ns,energy_uj');
   expect(await objectivesWith('a,y\n1,2')).toBe('error,area_um2,delay_ns,energy_uj');
@@ -104,26 +107,53 @@ it.each<[Given, string]>([
 });
 
 it.each<[string | Files, Given, string | RegExp]>([
-  [{ 'top.v': 'module top;\n`include "x/y.vh"\nendmodule', 'x/y.vh': '\n\nwire a b c;' }, {}, /^x\/y.vh:3: /],
-  ['module top(output y);\n/*\n*/ assign y = 1 +;\nendmodule', {}, /^top.sv:3: expected expression/],
+  [
+    { 'top.v': 'module top;\n`include "x/y.vh"\nendmodule', 'x/y.vh': '\n\nwire a b c;' },
+    {},
+    /^x\/y.vh:3: /,
+  ],
+  [
+    'module top(output y);\n/*\n*/ assign y = 1 +;\nendmodule',
+    {},
+    /^top.sv:3: expected expression/,
+  ],
   ['module top(output y);\n vendor_pll u (y);\nendmodule', {}, /^top.sv:2: .*vendor_pll/],
-  ['module top(input e, d, output reg q);\n always @* if (e) q = d;\nendmodule', {}, /a latch: top.sv:2/],
-  ['module top(input a, b, output reg p, q); always @(posedge a) p <= q; always @(posedge b) q <= !p; endmodule', {}, 'a second clock'],
-  ['`define P parameter W = 1\nmodule top #(`P) (); endmodule', { parameters: { X: 1 } }, 'parameters.X: is not known; the keys here are W'],
+  [
+    'module top(input e, d, output reg q);\n always @* if (e) q = d;\nendmodule',
+    {},
+    /a latch: top.sv:2/,
+  ],
+  [
+    'module top(input a, b, output reg p, q); always @(posedge a) p <= q; always @(posedge b) q <= !p; endmodule',
+    {},
+    'a second clock',
+  ],
+  [
+    '`define P parameter W = 1\nmodule top #(`P) (); endmodule',
+    { parameters: { X: 1 } },
+    'parameters.X: is not known; the keys here are W',
+  ],
   [doubler, { clock: 'a' }, 'clock must be a one-bit input'],
   [doubler, { vectors: 'a,z\n1,2' }, 'column "z" is no port of top: it has a, y'],
   [doubler, { vectors: 'y\n1' }, 'no column for a'],
   [doubler, { vectors: 'a\n1\n16' }, 'Line 3 of the vectors, a: 16 does not fit in 4 bits'],
-  ['module top(input a, output y, v); assign {y, v} = {a, 1\'b0}; endmodule', { vectors: 'a,y\n1,1', workload: { valid: 'v' } }, 'v stayed 0'],
+  [
+    "module top(input a, output y, v); assign {y, v} = {a, 1'b0}; endmodule",
+    { vectors: 'a,y\n1,1', workload: { valid: 'v' } },
+    'v stayed 0',
+  ],
 ])('names the fault in %j with %j', async (sources, given, message) => {
   await expect(measure(sources, given)).rejects.toMatchObject(refusal(message));
 });
 
 describe("the worker's files", () => {
-  const [header, words, made] = ['private.vh', 'private.hex', 'made'].map((name) => join(folder, name)) as [string, string, string];
+  const [header, words, made] = ['private.vh', 'private.hex', 'made'].map((name) =>
+    join(folder, name),
+  ) as [string, string, string];
   writeFileSync(header, 'assign y = kept_from_users;');
   writeFileSync(words, '5A');
-  const around = (body: string) => `module top #(F = "") (output [7:0] y); reg [7:0] m [1];\n${body}\nassign y = m[0]; endmodule`;
+  const around = (body: string) =>
+    `module top #(F = "") (output [7:0] y); reg [7:0] m [1];\n${body}\nassign y = m[0]; endmodule`;
 
   // Yosys runs two folders below these files.
   it.each<[string, Given, string]>([
@@ -140,7 +170,11 @@ describe("the worker's files", () => {
     [`initial $readmemh({"${folder}", "/private.hex"}, m);`, {}, 'must be a string or'],
     ['initial $readmemh(F, m);', { parameters: { F: words } }, 'not among the sources'],
     [`localparam N = "${words}"; initial $readmemh(N, m);`, {}, 'not among the sources'],
-    [`\`define S $\n\`define R readmemh\ninitial \`S\`R("${words}", m);`, {}, 'could reach other files'],
+    [
+      `\`define S $\n\`define R readmemh\ninitial \`S\`R("${words}", m);`,
+      {},
+      'could reach other files',
+    ],
     [`initial $writememh("${made}", m);`, {}, 'writememh is not supported'],
     [`integer f = $fopen("${made}", "w");`, {}, 'fopen is not supported'],
     [`initial $system("touch ${made}");`, {}, 'system is not supported'],
@@ -152,11 +186,17 @@ describe("the worker's files", () => {
 
   it('stay closed to names and values that look like commands', async () => {
     const command = `; write_json ${made}`;
-    for (const given of [{ top: `top${command}` }, { parameters: { F: `x${command}` } }, { defines: { [`X${command}`]: 1 } }]) {
+    for (const given of [
+      { top: `top${command}` },
+      { parameters: { F: `x${command}` } },
+      { defines: { [`X${command}`]: 1 } },
+    ]) {
       await expect(admit(around(''), given)).rejects.toThrow(/must be|Invalid key/);
     }
     for (const name of ['../top.sv', '/top.sv', 'a"\n`include "b.sv']) {
-      await expect(admit({ [name]: doubler, 'b.sv': '' })).rejects.toThrow(/path must be relative|must be a module/);
+      await expect(admit({ [name]: doubler, 'b.sv': '' })).rejects.toThrow(
+        /path must be relative|must be a module/,
+      );
     }
     const given = { defines: { UNUSED: `1${command}\n!touch ${made}` }, vectors: 'a,y\n1,2' };
     const { metrics } = await measure({ 'a; write_json made #.sv': doubler }, given);

@@ -29,7 +29,9 @@ export const verilog: VerilogFamily = {
   generator: new URL('generator.ts', import.meta.url),
   hardware: Object.keys(hardwareSchema.shape),
   sources: ({ digests }) =>
-    Object.fromEntries(digests!.sources.map((digest, index) => [`source${index}`, artifactUrl(digest)])),
+    Object.fromEntries(
+      digests!.sources.map((digest, index) => [`source${index}`, artifactUrl(digest)]),
+    ),
   files: ({ digests }): Record<string, URL> =>
     digests?.vectors ? { vectors: artifactUrl(digests.vectors) } : {},
   uploads: { settings: { vectors: 'vector' }, bind: (workload) => workload },

@@ -49,7 +49,7 @@ export function expandMacro(use: Token, { formals, body }: Macro, next: NextToke
 /** Reads from after an opening parenthesis to its partner, and splits at the commas between. */
 function readArguments(owner: Token, next: NextToken): string[] {
   const lists: Token[][] = [[]];
-  for (let depth = 1; ; ) {
+  for (let depth = 1; ;) {
     const token = next() ?? refuseAt(owner, `the arguments of ${owner.text} are not closed`);
     depth += nestingOf(token);
     if (depth === 0) return lists.map((list) => trimmed(list, ({ text }) => text));

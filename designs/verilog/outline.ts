@@ -83,7 +83,9 @@ function outputsIn(items: Token[][]): Outline['outputs'] {
   let isSigned = false;
   return (end < 0 ? items : items.slice(0, end)).map(declarationIn).map((words) => {
     if (words.length > 1) {
-      const isSignedType = words.some((word) => /^(signed|byte|(short|long)?int|integer)$/.test(word));
+      const isSignedType = words.some((word) =>
+        /^(signed|byte|(short|long)?int|integer)$/.test(word),
+      );
       isSigned = isSignedType && !words.includes('unsigned');
     }
     return { name: words.at(-1) ?? '', isSigned };

@@ -20,15 +20,24 @@ const readerOptions = [
 ];
 
 /** The script and files with which Yosys turns the sources into one flat module of word-level cells. */
-export function readingPlan(hardware: VerilogHardware, uploads: WorkloadFiles): Record<string, string> {
+export function readingPlan(
+  hardware: VerilogHardware,
+  uploads: WorkloadFiles,
+): Record<string, string> {
   const { sources, top, defines = {}, clock, ...given } = hardware;
-  const files = joinUploads(sources.map((name, index) => ({ name, content: uploads[`source${index}`]! })));
+  const files = joinUploads(
+    sources.map((name, index) => ({ name, content: uploads[`source${index}`]! })),
+  );
   const macros = Object.entries(defines)
     .filter(([, value]) => value !== false)
-    .map(([name, value]) => [name, value === true || value === null ? '1' : String(value)] as const);
+    .map(
+      ([name, value]) => [name, value === true || value === null ? '1' : String(value)] as const,
+    );
   const preprocessor = new Preprocessor(files, Object.fromEntries(macros));
   const tokens = files.flatMap((file) =>
-    file.isCompiled && !preprocessor.included.has(file) ? inItsLanguage(file, preprocessor.read(file)) : [],
+    file.isCompiled && !preprocessor.included.has(file)
+      ? inItsLanguage(file, preprocessor.read(file))
+      : [],
   );
 
   // Yosys passes over a parameter that the module lacks, and every point would be the same design.
@@ -36,7 +45,9 @@ export function readingPlan(hardware: VerilogHardware, uploads: WorkloadFiles): 
   const outline = outlines.find(({ name }) => name === top);
   if (!outline) throw unknownTop(top, outlines);
   const parameters = parseInput(parametersSchemaOf(outline.parameters), given, 'parameters');
-  const overrides = Object.entries(parameters).map(([name, value]) => `-G ${name}=${spell(value!)}`);
+  const overrides = Object.entries(parameters).map(
+    ([name, value]) => `-G ${name}=${spell(value!)}`,
+  );
   const strings = Object.values(parameters).filter((value) => typeof value === 'string');
   const { text, data } = confine(tokens, files, strings);
   const signed = outline.outputs.filter(({ name, isSigned }) => isSigned && /^\w+$/.test(name));

@@ -5,12 +5,20 @@ import { Preprocessor } from './preprocess.ts';
 import { tokenize } from './tokens.ts';
 
 function preprocess(text: string, others: Record<string, string> = {}) {
-  const files = Object.entries({ 'rtl/top.sv': text, ...others }).map(([path, text]) => ({ path, text, isCompiled: true }));
+  const files = Object.entries({ 'rtl/top.sv': text, ...others }).map(([path, text]) => ({
+    path,
+    text,
+    isCompiled: true,
+  }));
   return { files, tokens: new Preprocessor(files, { WIDTH: '8' }).read(files[0]!) };
 }
 
 const expanded = (...given: Parameters<typeof preprocess>) =>
-  preprocess(...given).tokens.map(({ text }) => text).join('').replace(/\s+/g, ' ').trim();
+  preprocess(...given)
+    .tokens.map(({ text }) => text)
+    .join('')
+    .replace(/\s+/g, ' ')
+    .trim();
 
 it.each([
   ['`define M(a, b=2) a+b\n`M(1) `M(f(1,2), {3,4}) `M(,)', '1+2 f(1,2)+{3,4} +2'],
@@ -29,9 +37,12 @@ it.each([
 
 it('includes the file beside, else the only one of that name, however the name is spelled', () => {
   const others = { 'rtl/a.vh': 'near', 'other/a.vh': 'far', 'inc/b.vh': '`define B `__FILE__' };
-  const text = '`define H(n) `"n.vh`"\n`include "a.vh" `include "../other/a.vh"\n`include `H(b)\n`B';
+  const text =
+    '`define H(n) `"n.vh`"\n`include "a.vh" `include "../other/a.vh"\n`include `H(b)\n`B';
   expect(expanded(text, others)).toBe('near far "rtl/top.sv"');
-  expect(() => expanded('`include "c.vh"', { 'x/c.vh': '', 'y/c.vh': '' })).toThrow('could be x/c.vh or y/c.vh');
+  expect(() => expanded('`include "c.vh"', { 'x/c.vh': '', 'y/c.vh': '' })).toThrow(
+    'could be x/c.vh or y/c.vh',
+  );
 });
 
 it.each([

@@ -14,7 +14,8 @@ export const keptDirectives = [
 const ignoredLines = ['timescale', 'line', 'pragma', 'default_decay_time'];
 const ignoredWords = ['celldefine', 'endcelldefine', 'protect', 'endprotect'];
 const conditionals = ['ifdef', 'ifndef', 'elsif', 'else', 'endif'];
-const translateSwitch = /^\/[/*]\s*(?:synopsys|synthesis|pragma)\s+(?:translate|synthesis)[_ ](on|off)\b/;
+const translateSwitch =
+  /^\/[/*]\s*(?:synopsys|synthesis|pragma)\s+(?:translate|synthesis)[_ ](on|off)\b/;
 const quotesInMacros: Partial<Record<string, string>> = { '`"': '"', '`\\`"': '\\"' };
 
 const MOST_NESTING = 200;
@@ -63,7 +64,7 @@ export class Preprocessor {
     const outer = this.#pending;
     this.#pending = tokens.reverse();
     const output: Token[] = [];
-    for (let token; (token = this.#pending.pop()); ) {
+    for (let token; (token = this.#pending.pop());) {
       const directive = token.kind === 'directive' ? token.text.slice(1) : '';
       if (conditionals.includes(directive)) this.#branch(directive, token);
       else if (this.#conditionals.at(-1)?.isActive === false) {
@@ -100,7 +101,8 @@ export class Preprocessor {
       const isSettled = this.#conditionals.at(-1)?.isActive === false;
       this.#conditionals.push({ opening: token, isActive: false, isSettled });
     }
-    const conditional = this.#conditionals.at(-1) ?? refuseAt(token, `${token.text} has no \`ifdef`);
+    const conditional =
+      this.#conditionals.at(-1) ?? refuseAt(token, `${token.text} has no \`ifdef`);
     if (directive === 'endif') {
       this.#conditionals.pop();
       return;
@@ -115,7 +117,10 @@ export class Preprocessor {
   #include(use: Pending): void {
     while (this.#pending.at(-1)?.kind === 'space') this.#next();
     const operand = this.#pending.at(-1)?.kind === 'string' ? [this.#next()!] : this.#restOfLine();
-    const written = this.#expand(operand).map(({ text }) => text).join('').trim();
+    const written = this.#expand(operand)
+      .map(({ text }) => text)
+      .join('')
+      .trim();
     const name = /^["<](.+)[">]$/.exec(written)?.[1] ?? refuseAt(use, '`include needs a file name');
     const file =
       findSource(this.files, name, use) ??

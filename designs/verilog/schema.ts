@@ -35,7 +35,9 @@ export function parametersSchemaOf(parameters: Outline['parameters']) {
   );
   const fields = parameters
     .filter(({ name }) => identifier.safeParse(name).success && !(name in hardwareSchema.shape))
-    .map(({ name, isNumeric }) => [name, (isNumeric ? numeric : parameterValue).optional()] as const);
+    .map(
+      ({ name, isNumeric }) => [name, (isNumeric ? numeric : parameterValue).optional()] as const,
+    );
   return z.strictObject(Object.fromEntries(fields));
 }
 
@@ -69,7 +71,9 @@ export const workloadSchema = z
       .optional()
       .describe("Cycles from a row's inputs to its outputs, or the parameter that gives them"),
     ready: identifier.optional().describe("An output: a row's inputs are held until it is 1"),
-    valid: identifier.optional().describe('An output: the next expected values are due when it is 1'),
+    valid: identifier
+      .optional()
+      .describe('An output: the next expected values are due when it is 1'),
     digests: z
       .strictObject({ sources: z.array(z.string()), vectors: z.string().optional() })
       .optional()

@@ -50,7 +50,10 @@ export function stimulusOf(
     );
     if (input) {
       for (const { cell, line, row } of given) {
-        row.inputs.push([input.name, inputValue(cell, input, `Line ${line} of the vectors, ${name}`)]);
+        row.inputs.push([
+          input.name,
+          inputValue(cell, input, `Line ${line} of the vectors, ${name}`),
+        ]);
       }
     } else if (output) {
       const hasNegatives = given.some(({ cell }) => typeof cell !== 'object' && cell < 0);

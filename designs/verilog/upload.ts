@@ -27,13 +27,19 @@ export function inspectSources(upload: Uint8Array): Inspection {
   const members = [...unpack(upload)];
   const bytes = members.reduce((sum, [, content]) => sum + content.length, 0);
   if (bytes > MOST_SOURCE_BYTES || members.length > MOST_SOURCE_FILES) {
-    refuse(`Sources may be ${MOST_SOURCE_FILES} files of ${MOST_SOURCE_BYTES / 2 ** 20} MiB in all`);
+    refuse(
+      `Sources may be ${MOST_SOURCE_FILES} files of ${MOST_SOURCE_BYTES / 2 ** 20} MiB in all`,
+    );
   }
-  const texts = new Map(members.map(([name, content]) => [checkedPath(name), textOf(content).text]));
-  const compiled = isZip(upload) ? compileOrder(texts) : [''];
-  const files = [...new Set([...compiled, ...texts.keys()])].map(
-    (path): SourceFile => ({ path, text: texts.get(path)!, isCompiled: compiled.includes(path) }),
+  const texts = new Map(
+    members.map(([name, content]) => [checkedPath(name), textOf(content).text]),
   );
+  const compiled = isZip(upload) ? compileOrder(texts) : [''];
+  const files = [...new Set([...compiled, ...texts.keys()])].map((path): SourceFile => ({
+    path,
+    text: texts.get(path)!,
+    isCompiled: compiled.includes(path),
+  }));
   const binary = files.find(({ text, isCompiled }) => isCompiled && text.includes('\0'));
   if (binary) refuse(`${binary.path || 'The file'} is not text`);
   const facts: SourceFacts = {

@@ -14,7 +14,11 @@ it.each<[string, string | Buffer]>([
   ['by NumPy', '# a y\n1.000000e+00 -2.500000e+00\n3.000000e+00 4.000000e+00\n'],
   ['by hand', 'Test 1\n# made in 2026; do not edit\na[3:0], y\n\n1, -2.5\n// more\n3, 4\n'],
 ])('reads a table saved %s', (_, text) => {
-  expect(read(text)).toEqual([['a', 'y'], [1n, -2.5], [3n, 4n]]);
+  expect(read(text)).toEqual([
+    ['a', 'y'],
+    [1n, -2.5],
+    [3n, 4n],
+  ]);
 });
 
 it('reads patterns of bits, wide numbers and open cells, and knows a rounded number', () => {

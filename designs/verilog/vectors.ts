@@ -12,11 +12,18 @@ export interface Vectors {
 }
 
 const MOST_BYTES = 32 * 2 ** 20;
-const radixPrefixes: Partial<Record<string, string>> = { h: '0x', x: '0x', b: '0b', o: '0o', d: '' };
+const radixPrefixes: Partial<Record<string, string>> = {
+  h: '0x',
+  x: '0x',
+  b: '0b',
+  o: '0o',
+  d: '',
+};
 
 const isOpen = (cell: string) => /^(x+|-|)$/i.test(cell);
 const isComment = ({ cells }: Row) => /^(#|\/\/)/.test(cells[0]!);
-const hasValue = (row: Row) => !isComment(row) && row.cells.some((cell) => /^[-+−]?[\d'.,]/.test(cell));
+const hasValue = (row: Row) =>
+  !isComment(row) && row.cells.some((cell) => /^[-+−]?[\d'.,]/.test(cell));
 
 /** Reads a table of ports and cycles, as spreadsheets, pandas, NumPy and testbenches write one. */
 export function readVectors(bytes: Uint8Array): Vectors {
@@ -49,7 +56,9 @@ export function readVectors(bytes: Uint8Array): Vectors {
       const fault = /^0\d+$/.test(cell)
         ? `could be decimal or binary: write 0b${cell}, or drop the leading zeros`
         : "is not a number, such as -5, 0x1F or 8'b11111";
-      return readCell(cell, numerals.read) ?? refuse(`Line ${line}, ${name}: ${quote(cell)} ${fault}`);
+      return (
+        readCell(cell, numerals.read) ?? refuse(`Line ${line}, ${name}: ${quote(cell)} ${fault}`)
+      );
     };
     return { line, cells: columns.map(read) };
   });

@@ -19,7 +19,10 @@ export async function readSources(
     openLine = lines.pop()!;
     for (const line of lines) {
       const [, place, message] = /^(.+:\d+): ERROR: (.*)/.exec(line) ?? [];
-      if (place) errors.add(`${place.replace(/^<command-line>.*/, 'parameters')}: ${inPlainWords(message!)}`);
+      if (place)
+        errors.add(
+          `${place.replace(/^<command-line>.*/, 'parameters')}: ${inPlainWords(message!)}`,
+        );
       else if (line.startsWith('ERROR: Driver-driver')) errors.add(line.slice('ERROR: '.length));
     }
   };

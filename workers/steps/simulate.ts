@@ -26,11 +26,6 @@ export const simulate: Step<Inputs> = {
   },
   async run({ code, design, parameters, rtl, workload }, context) {
     const files = await readWorkloadFiles(design, workload, context.artifacts);
-    return runJob(
-      'simulate',
-      code,
-      { parameters, rtl, input: workload.settings, files },
-      context,
-    );
+    return runJob('simulate', code, { parameters, rtl, input: workload.settings, files }, context);
   },
 };
