@@ -4,7 +4,7 @@ import { pointCheckSchema, summarySchema, verdicts } from '../explore/regression
 export const scheduleNameSchema = z
   .string()
   .regex(
-    /^[a-z0-9][\w.-]{0,63}$/i,
+    /^[A-Za-z0-9][\w.-]{0,63}$/,
     'must be up to 64 letters, digits, dots, dashes or underscores',
   );
 

@@ -18,10 +18,14 @@ export interface Condition {
   value: unknown;
 }
 
+const MOST_CHARACTERS = 1000;
 const SYNTAX = /^([\w.]+)\s*(>=|<=|==|!=|>|<|=)\s*(\S.*)$/;
 
 export function parseCondition(written: string, family: FamilySchema, field: string): Condition {
   const text = written.trim();
+  if (text.length > MOST_CHARACTERS) {
+    throw InputError.at(field, `must have at most ${MOST_CHARACTERS} characters`);
+  }
   const [, name, sign, literal] = SYNTAX.exec(text.replace('≥', '>=').replace('≤', '<=')) ?? [];
   if (!name || !sign || !literal) {
     const form = 'must read like "accuracy >= 0.97", with one of >=, <=, >, <, = and !=';
@@ -35,7 +39,10 @@ export function parseCondition(written: string, family: FamilySchema, field: str
   }
 
   if (isMetricName(name)) return { text, path: `metrics.${name}`, metric: name, operator, value };
-  if (/^methods\.\w+$/.test(name)) return { text, path: name, operator, value };
+  if (/^methods\.\w+$/.test(name)) {
+    if (typeof value === 'string' || value === null) return { text, path: name, operator, value };
+    throw InputError.at(field, `${name} takes = or != and a word (got ${quote(text)})`);
+  }
 
   const setting = findSetting(name, family);
   if (!setting) {

@@ -29,6 +29,10 @@ it.each([
   ['very deep lists', `${'- '.repeat(50_000)}1`, 'nests more than 16 levels'],
   ['an alias of itself', 'a: &a [*a]', 'nests more than 16 levels'],
   ['multiplying aliases', ['a0: &a0 x', ...laughs].join('\n'), 'at most 100 aliases'],
+  ['deep brackets after stray ones', ']'.repeat(99) + '['.repeat(99), 'nests more than 16 levels'],
+  ['an alias without its anchor', 'a: *b', /^Unresolved alias.*: b$/],
+  ['a repeated key', 'a:\n  b: 1\n  "b": 2', 'line 3: the key "b" is given twice'],
+  ['a key that schemas would skip', 'a: {__proto__: 1}', 'the key "__proto__" is not allowed'],
   ['an unknown tag', 'a: !python/object x', 'Unresolved tag'],
   ['two documents', 'a: 1\n---\na: 2', 'multiple documents'],
 ])('refuses %s', (_name, content, message) => {

@@ -1,6 +1,6 @@
-import { CST, Lexer, parseDocument } from 'yaml';
+import { CST, type Document, isScalar, Lexer, parseDocument, visit } from 'yaml';
 import { messageOf } from './failure.ts';
-import { InputError } from './input-error.ts';
+import { InputError, quote } from './input-error.ts';
 
 export const documentLimits = { bytes: 128 * 1024, nesting: 16, aliases: 100 } as const;
 
@@ -32,14 +32,17 @@ export function readDocument(content: Uint8Array | string): unknown {
   const text = decoded.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   refuseDeepText(text);
 
-  const document = parseDocument(text, { merge: true, logLevel: 'error' });
+  const document = parseDocument(text, { merge: true, logLevel: 'error', uniqueKeys: false });
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) throw InputError.at('', `not valid YAML or JSON: ${firstLine(problem.message)}`);
+  refuseBadKeys(document, text);
   let value: unknown;
   try {
     value = document.toJS({ maxAliasCount: documentLimits.aliases });
   } catch (error) {
-    throw InputError.at('', `${messageOf(error)} (at most ${documentLimits.aliases} aliases)`);
+    const cause = messageOf(error);
+    const limit = `the document may have at most ${documentLimits.aliases} aliases, as expanded`;
+    throw InputError.at('', cause.startsWith('Excessive alias count') ? limit : cause);
   }
   refuseDeepValue(value, 0);
   return value;
@@ -57,11 +60,29 @@ function refuseDeepText(text: string): void {
   for (const lexeme of new Lexer().lex(text)) {
     const type = CST.tokenType(lexeme);
     if (type === 'flow-map-start' || type === 'flow-seq-start') brackets++;
-    if (type === 'flow-map-end' || type === 'flow-seq-end') brackets--;
+    if (type === 'flow-map-end' || type === 'flow-seq-end') brackets = Math.max(0, brackets - 1);
     if (type === 'seq-item-ind' || type === 'explicit-key-ind') dashes++;
     if (type === 'newline') dashes = 0;
     if (brackets + dashes > documentLimits.nesting) throw tooDeep();
   }
+}
+
+/** The parser's own search for repeated keys is quadratic, and takes seconds on a long mapping. */
+function refuseBadKeys(document: Document, text: string): void {
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const { value, range } of items.map(({ key }) => key).filter(isScalar)) {
+        // Schemas skip `__proto__` without a word.
+        if (seen.has(value) || value === '__proto__') {
+          const line = text.slice(0, range?.[0]).split('\n').length;
+          const fault = seen.has(value) ? 'is given twice' : 'is not allowed';
+          throw InputError.at('', `line ${line}: the key ${quote(value)} ${fault}`);
+        }
+        seen.add(value);
+      }
+    },
+  });
 }
 
 /** Also ends the walk of an alias that contains itself. */

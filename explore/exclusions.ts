@@ -40,10 +40,13 @@ function parseTerm(name: string, written: unknown, family: FamilySchema, field: 
   }
   const { section, key, schema } = setting;
   const isAnyOf = Array.isArray(written) && !schema.safeParse(written).success;
-  const values = (isAnyOf ? (written as unknown[]) : [written]).map((value) =>
-    canonicalJson(parseInput(schema, value, field)),
-  );
+  const listed = isAnyOf ? (written as unknown[]) : [written];
+  const values = new Set(listed.map((value) => comparable(parseInput(schema, value, field))));
   const fallback = schema.safeParse(undefined).data;
-  return (settings: Settings) =>
-    values.includes(canonicalJson(settings[section][key] ?? fallback ?? null));
+  return (settings: Settings) => values.has(comparable(settings[section][key] ?? fallback));
+}
+
+/** Every rule is asked about every point, so plain values are not written out as JSON. */
+function comparable(value: unknown): unknown {
+  return value && typeof value === 'object' ? canonicalJson(value) : (value ?? null);
 }

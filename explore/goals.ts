@@ -1,6 +1,6 @@
 import type { Condition } from './conditions.ts';
 import type { Configuration, FamilySchema } from './family.ts';
-import type { Flow } from './flow.ts';
+import { depths, type Flow } from './flow.ts';
 import { InputError, mapOrRefuse, quote } from './input-error.ts';
 import {
   type Direction,
@@ -61,13 +61,11 @@ export function isMetricOf(family: FamilySchema, metric: MetricName): boolean {
   return metricCatalogue[metric].depth !== 'none' || family.metrics.includes(metric);
 }
 
-const depthOrder = ['none', 'synth', 'place', 'route'];
-
 /** Why no point with this flow will have the metric, if so. */
 function whyUnmeasured(metric: MetricName, family: FamilySchema, flow: Flow): string | undefined {
   const { depth } = metricCatalogue[metric];
   if (!isMetricOf(family, metric)) return `${family.name} does not measure ${metric}`;
-  if (depthOrder.indexOf(flow.depth) < depthOrder.indexOf(depth)) {
+  if (depths.indexOf(flow.depth) < depths.indexOf(depth)) {
     return `${metric} needs flow.depth ${depth}`;
   }
   if (metric === 'slack_ns' && flow.clock_ns === undefined) {

@@ -86,6 +86,11 @@ describe('a space', () => {
     expect(space.configurations).toHaveLength(left);
   });
 
+  it('leaves out a value that is a list', () => {
+    const zeros = 'parameters: {zeros: [{value: [1, 2]}, {value: [3]}]}';
+    expect(valuesOf(`${zeros}\nexclude: [{zeros: [1, 2]}]`, 'zeros')).toEqual([[3]]);
+  });
+
   it('may exclude a combination that the family refuses', () => {
     const parameters = 'parameters: {taps: [2, 3], form: [direct, folded]}';
     expect(() => expand(parameters)).toThrow(
@@ -135,9 +140,17 @@ describe('a refused sweep', () => {
     ['constraints: [error small]', 'constraints[0]: must read like "accuracy >= 0.97"'],
     ['constraints: [error < 5%]', 'constraints[0]: error < needs a number (got "5%")'],
     ['constraints: [slack_ns > 0]', 'constraints[0]: slack_ns needs flow.clock_ns'],
-    ['design: filter', 'not valid YAML or JSON: Map keys must be unique at line 2'],
+    ['design: filter', 'line 2: the key "design" is given twice'],
+    ['name: true', 'name: must be text (got true)'],
+    ['constraints: ["methods.power = [1e999]"]', 'constraints[0]: methods.power takes = or != and'],
+    ['constraints: [methods.power > 1]', 'constraints[0]: methods.power takes = or != and'],
   ])('%s', (text, message) => {
     expect(() => expand(text)).toThrow(message);
+  });
+
+  it('has no condition long enough to nest past the stack', () => {
+    const nested = '['.repeat(20_000) + ']'.repeat(20_000);
+    expect(() => expand(`constraints: ["taps = ${nested}"]`)).toThrow('at most 1000 characters');
   });
 
   it('has all its bad values named at once', () => {

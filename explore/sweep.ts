@@ -6,6 +6,11 @@ import { isRecord } from './json.ts';
 export const sweepStatuses = ['running', 'succeeded', 'failed', 'cancelled'] as const;
 export type SweepStatus = (typeof sweepStatuses)[number];
 
+/** A sweep's warning, which its fronts repeat. */
+export const OUTDATED_FIGURES =
+  'The code, tools or files changed after some of these figures were measured, so points may not ' +
+  'compare. Submit the sweep again: only the steps that changed are computed anew.';
+
 /** A name that people choose, safe to show on one line. */
 export const labelSchema = z
   .string()
@@ -24,7 +29,7 @@ const section = (description: string) =>
 /** The outline of a sweep file. What its sections may hold is up to the design family. */
 export const sweepFileSchema = z.strictObject({
   version: z.literal(1).optional(),
-  name: optional(z.union([labelSchema, z.number().transform(String)])).describe(
+  name: optional(z.union([labelSchema, z.number().transform(String)], 'must be text')).describe(
     "Defaults to the design's name",
   ),
   design: z.string().describe('The design family'),
