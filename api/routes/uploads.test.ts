@@ -1,5 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { type Cluster, startCluster } from '../../testing/cluster.ts';
+import { startCommand } from '../../testing/command.ts';
+import { scratchFolder } from '../../testing/scratch.ts';
 import { tinyClassifier, tinyTable } from '../../testing/tiny-classifier.ts';
 import type { DryRun, Page, Sweep, Upload } from '../schemas.ts';
 
@@ -114,4 +118,14 @@ describe('a sweep', () => {
     expect((await cluster.api.request('DELETE', '/v1/models/tiny')).status).toBe(204);
     expect((await cluster.api.problem('POST', '/v1/sweeps', sweepOf({}))).status).toBe(422);
   });
+});
+
+it('are sent by the command that schedules a sweep with paths', async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'local.onnx'), tinyClassifier());
+  writeFileSync(join(folder, 'sweep.json'), JSON.stringify(sweepOf({ model: 'local.onnx' })));
+  const args = ['schedule', 'create', 'nightly', 'sweep.json', '--paused'];
+  const { code, stderr } = await startCommand(args, folder, { RIDGELINE_URL: cluster.api.url })
+    .ended;
+  expect([code, stderr]).toEqual([0, expect.stringContaining('is the model local.onnx-')]);
 });

@@ -68,9 +68,11 @@ const create = defineCommand('create', 'schedule a sweep as a regression')
   .option('--paused', 'start no runs until resumed')
   .action(async (name: string, file: string, options: CreateOptions) => {
     const { loadSweep } = await import('../client/sweep-file.ts');
-    const { sweep } = await loadSweep(file);
-    const schedule = await withStack(async (api) =>
-      api.post<Schedule>('/v1/schedules', {
+    const { uploadLocalFiles } = await import('../client/uploads.ts');
+    const { sweep, files } = await loadSweep(file);
+    const schedule = await withStack(async (api) => {
+      await uploadLocalFiles(api, files);
+      return api.post<Schedule>('/v1/schedules', {
         name,
         sweep,
         cron: options.cron,
@@ -79,8 +81,8 @@ const create = defineCommand('create', 'schedule a sweep as a regression')
         timeout_s: options.timeout,
         baseline: options.baseline && (await findSweep(api, options.baseline)).id,
         paused: options.paused,
-      }),
-    );
+      });
+    });
     await printSchedule(options, schedule);
   });
 
