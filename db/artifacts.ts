@@ -1,8 +1,8 @@
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
-import { eq, sql } from 'drizzle-orm';
+import { eq, inArray, sql } from 'drizzle-orm';
 import { StepFailure } from '../explore/failure.ts';
-import type { Database } from './database.ts';
+import { type Database, isAmong } from './database.ts';
 import { sha256 } from './digest.ts';
 import { artifacts } from './schema.ts';
 
@@ -14,11 +14,12 @@ const MOST_GZIPPED_BYTES = 200 * 2 ** 20;
 /** Larger content is worth a round trip to learn that it need not be compressed and sent. */
 const WORTH_ASKING_BYTES = 64 * 1024;
 
+const touch = { storedAt: sql`now()` };
+
 /** Stores content under its digest, and returns that. */
 export async function putArtifact(db: Database, content: Uint8Array | string): Promise<string> {
   const digest = sha256(content);
   const size = Buffer.byteLength(content);
-  const touch = { storedAt: sql`now()` };
   if (size > WORTH_ASKING_BYTES) {
     const touched = await db
       .update(artifacts)
@@ -38,6 +39,24 @@ export async function putArtifact(db: Database, content: Uint8Array | string): P
     .values({ digest, size, gzipped })
     .onConflictDoUpdate({ target: artifacts.digest, set: touch });
   return digest;
+}
+
+/** Keeps artifacts from `gc` while the calling step runs, as if it had put them. Returns those found. */
+export async function holdArtifacts(db: Database, digests: string[]): Promise<string[]> {
+  if (digests.length === 0) return [];
+  // Locked in order, so that two steps that hold the same files cannot deadlock.
+  const inOrder = db
+    .select({ digest: artifacts.digest })
+    .from(artifacts)
+    .where(isAmong(artifacts.digest, digests))
+    .orderBy(artifacts.digest)
+    .for('no key update');
+  const held = await db
+    .update(artifacts)
+    .set(touch)
+    .where(inArray(artifacts.digest, inOrder))
+    .returning({ digest: artifacts.digest });
+  return held.map(({ digest }) => digest);
 }
 
 export async function getArtifact(db: Database, digest: string): Promise<Buffer> {

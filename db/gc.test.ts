@@ -42,3 +42,23 @@ it('frees what nothing refers to, and nothing else', async () => {
   expect(await collect({ cache: true })).toMatchObject({ artifacts: 1, results: 4 });
   expect([await db.$count(artifacts), await db.$count(logChunks)]).toEqual([0, 0]);
 });
+
+it('leaves a running step the files of a cached part that it has found', async () => {
+  const { api } = cluster;
+  scripted.script = async ({ step, size, context }) => {
+    if (step !== 'simulate') return undefined;
+    const { artifacts } = await context.memo.once({ part: 'shared' }, async () => {
+      const report = await context.artifacts.put('report');
+      return { metrics: {}, methods: {}, data: {}, artifacts: { report } };
+    });
+    if (size === 4) await api.post('/v1/gc', { cache: true });
+    return { artifacts };
+  };
+  const flow = { depth: 'none' };
+  const first = await api.run(sweepOfSizes([2], { flow }));
+  await api.request('DELETE', `/v1/sweeps/${first.id}`);
+  const { points } = await api.run(sweepOfSizes([4], { flow }));
+  expect(await api.text(`/v1/points/${points[0]!.id}/steps/simulate/artifacts/report`)).toBe(
+    'report',
+  );
+});

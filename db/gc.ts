@@ -1,4 +1,4 @@
-import { type SQL, sql, TransactionRollbackError } from 'drizzle-orm';
+import { DrizzleQueryError, type SQL, sql, TransactionRollbackError } from 'drizzle-orm';
 import type { Database } from './database.ts';
 import { SHARED_SCOPE } from './results.ts';
 import { artifacts, attempts, logChunks, points, results, sweeps, uploads } from './schema.ts';
@@ -30,8 +30,24 @@ const referencedDigests = sql`
 const beforeRunningSteps = sql`
   (select least(now(), min(${attempts.startedAt})) from ${attempts} where ${attempts.status} = 'running')`;
 
+/** A broken reference or a deadlock: a step took up what was being deleted, and it stays. */
+const LOST_RACE = ['23503', '40P01'];
+const MOST_TRIES = 5;
+
 /** Deletes what nothing refers to. It is safe while sweeps run. */
 export async function collectGarbage(db: Database, collection: Collection): Promise<Collected> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await collectOnce(db, collection);
+    } catch (error) {
+      const cause = error instanceof DrizzleQueryError ? error.cause : undefined;
+      const lostRace = cause && 'code' in cause && LOST_RACE.includes(String(cause.code));
+      if (!lostRace || tries === MOST_TRIES) throw error;
+    }
+  }
+}
+
+async function collectOnce(db: Database, collection: Collection): Promise<Collected> {
   let collected!: Collected;
   try {
     await db.transaction(async (tx) => {

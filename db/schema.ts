@@ -183,7 +183,6 @@ export const uploads = pgTable(
   (table) => [primaryKey({ columns: [table.kind, table.name] })],
 );
 
-export type UploadRow = typeof uploads.$inferSelect;
 export const schedules = pgTable('schedules', {
   id: uuid().primaryKey().defaultRandom(),
   name: text().notNull().unique(),
@@ -250,6 +249,7 @@ export const tokens = pgTable('tokens', {
   createdAt: moment('created_at').notNull().defaultNow(),
 });
 
+export type UploadRow = typeof uploads.$inferSelect;
 export type ScheduleRow = typeof schedules.$inferSelect;
 export type RegressionRow = typeof regressions.$inferSelect;
 export type TokenRow = typeof tokens.$inferSelect;

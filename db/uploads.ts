@@ -8,20 +8,23 @@ const named = (kind: UploadKind, name: string) =>
   and(eq(uploads.kind, kind), eq(uploads.name, name));
 
 /** Points the name at this content. Points that ran on its earlier content keep that by digest. */
-export async function saveUpload(
+export function saveUpload(
   db: Database,
   {
     content,
     ...upload
   }: Pick<UploadRow, 'kind' | 'name' | 'facts' | 'notes'> & { content: Uint8Array },
 ): Promise<UploadRow> {
-  const row = { ...upload, digest: await putArtifact(db, content), uploadedAt: sql`now()` };
-  const [saved] = await db
-    .insert(uploads)
-    .values(row)
-    .onConflictDoUpdate({ target: [uploads.kind, uploads.name], set: row })
-    .returning();
-  return saved!;
+  // Between the two statements, `gc` would find the artifact unreferenced.
+  return db.transaction(async (tx) => {
+    const row = { ...upload, digest: await putArtifact(tx, content), uploadedAt: sql`now()` };
+    const [saved] = await tx
+      .insert(uploads)
+      .values(row)
+      .onConflictDoUpdate({ target: [uploads.kind, uploads.name], set: row })
+      .returning();
+    return saved!;
+  });
 }
 
 export async function findUpload(

@@ -7,7 +7,7 @@ import type { OpenPoint } from '../db/open-points.ts';
 import { outageOf } from '../db/outage.ts';
 import { type Failure, messageOf, StepFailure } from '../explore/failure.ts';
 import { type PlannedStep, stepTraits } from '../explore/step.ts';
-import { type CacheUse, computeOnce } from './cache.ts';
+import { type CacheUse, computeOnce, computePartOnce } from './cache.ts';
 import { requireFreeSpace } from './disk.ts';
 import { StaleRtl } from './jobs/run.ts';
 import type { KeyedStep } from './keys.ts';
@@ -95,7 +95,7 @@ async function runInOwnFolder(
       memo: {
         once(part, compute) {
           const key = digestOf({ step: step.name, code, part });
-          return recorder.shared(compute, (recorded) => computeOnce(use, key, recorded));
+          return recorder.shared(compute, (recorded) => computePartOnce(use, key, recorded));
         },
       },
     });

@@ -1,3 +1,4 @@
+import { holdArtifacts } from '../db/artifacts.ts';
 import type { Database } from '../db/database.ts';
 import type { Locks } from '../db/locks.ts';
 import { findResults, storeResult } from '../db/results.ts';
@@ -27,6 +28,31 @@ export function computeOnce(
     const output = checked(await compute());
     return { result: await storeResult(db, { key, scope, output, logId }), cached: false };
   });
+}
+
+/**
+ * Likewise the result of a part of a step. No attempt refers to it, so `gc` may drop it before the
+ * step that found it has stored a result of its own with the same files.
+ */
+export async function computePartOnce(
+  use: CacheUse,
+  key: string,
+  compute: () => Promise<StepOutput>,
+): ReturnType<typeof computeOnce> {
+  const found = await computeOnce(use, key, compute);
+  if (!found.cached) return found;
+  const { artifacts, recording } = found.result.output;
+  const needed = Object.values(artifacts);
+  const held = await holdArtifacts(use.db, [...needed, ...digestsIn(recording)]);
+  if (needed.every((digest) => held.includes(digest))) return found;
+  throw new StepFailure('infrastructure', 'a cached result was collected as this step found it');
+}
+
+function digestsIn(recording: StepOutput['recording']): string[] {
+  const folders = recording ? [recording.player, ...recording.runs.map(({ files }) => files)] : [];
+  return folders
+    .flatMap((files) => Object.values(files))
+    .flatMap((file) => ('digest' in file ? file.digest : []));
 }
 
 /** JSON would turn NaN into null without a word, and a figure must be a number or absent. */
