@@ -9,7 +9,8 @@ import { sweepWorkflowId } from '../workflows/contract.ts';
 import type { ApiServices } from './route.ts';
 import { syncTimetable } from './timetable.ts';
 
-const hasEnded = (state: string) => state !== 'RUNNING' && state !== 'CONTINUED_AS_NEW';
+const hasEnded = (state: string) =>
+  ['COMPLETED', 'FAILED', 'CANCELLED', 'TERMINATED', 'TIMED_OUT'].includes(state);
 
 export async function reconcileSweeps({ db, orchestrator }: ApiServices): Promise<void> {
   for (const run of await liveRuns(db)) {

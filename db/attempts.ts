@@ -3,7 +3,7 @@ import type { StepName } from '../explore/flow.ts';
 import type { StepState } from '../explore/point.ts';
 import type { StepOutput } from '../explore/step.ts';
 import { type Database, isAmong } from './database.ts';
-import { type AttemptRow, attempts, type ResultRow, results } from './schema.ts';
+import { type AttemptRow, attempts, points, type ResultRow, results } from './schema.ts';
 
 /** The attempts that count, by step. One that was only just found in the cache has no id yet. */
 export type CurrentAttempts = Partial<Record<StepName, StepState & { id?: number }>>;
@@ -42,6 +42,17 @@ export async function attemptsOf(db: Database, pointId: string): Promise<Attempt
     output,
     logId: attempt.cached && logId !== null ? logId : attempt.id,
   }));
+}
+
+/** For each step, the oldest of a sweep's results that still count. */
+export function oldestResults(db: Database, sweepId: string) {
+  const { step, key, current, status } = attempts;
+  return db
+    .selectDistinctOn([step], { step, key, pointId: attempts.pointId })
+    .from(attempts)
+    .innerJoin(points, eq(points.id, attempts.pointId))
+    .where(and(eq(points.sweepId, sweepId), eq(current, true), eq(status, 'succeeded')))
+    .orderBy(step, attempts.id);
 }
 
 export async function startAttempt(

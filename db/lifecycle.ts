@@ -2,33 +2,51 @@ import { and, eq, inArray, sql } from 'drizzle-orm';
 import type { StepName } from '../explore/flow.ts';
 import { InputError } from '../explore/input-error.ts';
 import type { Limits, SweepRun } from '../explore/step.ts';
+import type { SweepStatus } from '../explore/sweep.ts';
 import { currentAttempts, supersedeAttempts } from './attempts.ts';
 import { type Database, isAmong } from './database.ts';
-import { isLiveRun } from './open-points.ts';
+import { turnAt } from './open-points.ts';
 import { isUnfinished, storeSummaries } from './points.ts';
 import { attempts, points, type SweepRow, sweeps } from './schema.ts';
 
-async function lockLiveRun(tx: Database, run: SweepRun): Promise<SweepRow | undefined> {
-  const [sweep] = await tx.select().from(sweeps).where(isLiveRun(run)).for('no key update');
+async function lockSweep(tx: Database, id: string): Promise<SweepRow | undefined> {
+  await tx.execute(sql`select pg_advisory_xact_lock(${turnAt(id)})`);
+  const [sweep] = await tx.select().from(sweeps).where(eq(sweeps.id, id)).for('no key update');
   return sweep;
 }
 
-/** Gives a sweep its final status, unless it has unfinished points. Says whether the run is over. */
-export function finishSweep(db: Database, run: SweepRun): Promise<boolean> {
-  return db.transaction(async (tx) => {
-    if (!(await lockLiveRun(tx, run))) return true;
-    const rows = await tx
-      .selectDistinct({ status: points.status })
-      .from(points)
-      .where(eq(points.sweepId, run.sweepId));
-    const statuses = new Set(rows.map(({ status }) => status));
-    if (statuses.has('pending') || statuses.has('running')) return false;
+async function lockLiveRun(tx: Database, run: SweepRun): Promise<SweepRow | undefined> {
+  const sweep = await lockSweep(tx, run.sweepId);
+  return sweep?.run === run.run && sweep.status === 'running' ? sweep : undefined;
+}
 
-    const status = (['failed', 'cancelled'] as const).find((bad) => statuses.has(bad));
-    await tx
-      .update(sweeps)
-      .set({ status: status ?? 'succeeded', finishedAt: sql`now()` })
-      .where(eq(sweeps.id, run.sweepId));
+/** The status that a sweep's points add up to. */
+async function statusOfPoints(tx: Database, sweepId: string): Promise<SweepStatus> {
+  const rows = await tx
+    .selectDistinct({ status: points.status })
+    .from(points)
+    .where(eq(points.sweepId, sweepId));
+  const statuses = new Set(rows.map(({ status }) => status));
+  if (statuses.has('pending') || statuses.has('running')) return 'running';
+  return (['failed', 'cancelled'] as const).find((bad) => statuses.has(bad)) ?? 'succeeded';
+}
+
+async function endSweep(tx: Database, sweep: SweepRow, status: SweepStatus, warning?: string) {
+  const warnings = [...new Set(warning ? [...sweep.warnings, warning] : sweep.warnings)];
+  await tx
+    .update(sweeps)
+    .set({ status, warnings, finishedAt: sql`now()` })
+    .where(eq(sweeps.id, sweep.id));
+}
+
+/** Gives a sweep its final status, unless it has unfinished points. Says whether the run is over. */
+export function finishSweep(db: Database, run: SweepRun, warning?: string): Promise<boolean> {
+  return db.transaction(async (tx) => {
+    const sweep = await lockLiveRun(tx, run);
+    if (!sweep) return true;
+    const status = await statusOfPoints(tx, sweep.id);
+    if (status === 'running') return false;
+    await endSweep(tx, sweep, status, warning);
     return true;
   });
 }
@@ -42,6 +60,10 @@ export function stopSweep(
   return db.transaction(async (tx) => {
     const sweep = await lockLiveRun(tx, run);
     if (!sweep) return;
+    // With every point done there is nothing to stop, and no rerun could mend a wrong status.
+    const earned = await statusOfPoints(tx, sweep.id);
+    if (earned !== 'running') return endSweep(tx, sweep, earned);
+
     const isOpen = and(eq(points.sweepId, sweep.id), isUnfinished);
     const open = tx.select({ id: points.id }).from(points).where(isOpen);
     await supersedeAttempts(
@@ -49,11 +71,7 @@ export function stopSweep(
       and(inArray(attempts.pointId, open), eq(attempts.status, 'running')),
     );
     await tx.update(points).set({ status: 'cancelled' }).where(isOpen);
-    const warnings = warning ? [...sweep.warnings, warning] : sweep.warnings;
-    await tx
-      .update(sweeps)
-      .set({ status, warnings, finishedAt: sql`now()` })
-      .where(eq(sweeps.id, sweep.id));
+    return endSweep(tx, sweep, status, warning);
   });
 }
 
@@ -74,8 +92,7 @@ export function reopenSweep(
   rerun: Rerun,
 ): Promise<{ sweep: SweepRow; reopened: number }> {
   return db.transaction(async (tx) => {
-    const isSweep = eq(sweeps.id, sweepId);
-    const [sweep] = await tx.select().from(sweeps).where(isSweep).for('no key update');
+    const sweep = await lockSweep(tx, sweepId);
     if (!sweep) throw InputError.at('', `sweep ${sweepId} was deleted`);
     const chosen = await choosePoints(tx, sweepId, rerun);
     if (chosen.length === 0) return { sweep, reopened: 0 };
@@ -105,7 +122,7 @@ export function reopenSweep(
     const [reopened] = await tx
       .update(sweeps)
       .set({ status: 'running', run: sweep.run + 1, finishedAt: null })
-      .where(isSweep)
+      .where(eq(sweeps.id, sweepId))
       .returning();
     return { sweep: reopened!, reopened: chosen.length };
   });

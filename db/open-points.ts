@@ -16,9 +16,15 @@ export interface OpenPoint
   states: CurrentAttempts;
 }
 
-export function isLiveRun({ sweepId, run }: SweepRun): SQL | undefined {
+function isLiveRun({ sweepId, run }: SweepRun): SQL | undefined {
   return and(eq(sweeps.id, sweepId), eq(sweeps.run, run), eq(sweeps.status, 'running'));
 }
+
+/**
+ * Postgres lets new sharers of a row pass a waiting writer, so the steps of a busy sweep could put
+ * off its cancellation for ever. Both sides first queue for this advisory lock, which is fair.
+ */
+export const turnAt = (sweepId: string) => sql`hashtextextended(${`sweep ${sweepId}`}, 0)`;
 
 /**
  * Locks and reads unfinished points, or none if the run is over. The sweep's row is held shared,
@@ -32,7 +38,13 @@ export async function lockOpenPoints(
   whileLocked?: () => Promise<void>,
 ): Promise<OpenPoint[]> {
   const [sweep] = await tx
-    .select({ id: sweeps.id, design: sweeps.design, recomputes: sweeps.recomputes })
+    .select({
+      id: sweeps.id,
+      design: sweeps.design,
+      recomputes: sweeps.recomputes,
+      // Evaluated before the row is locked, and spares every step a round trip.
+      turn: sql`pg_advisory_xact_lock_shared(${turnAt(run.sweepId)})`,
+    })
     .from(sweeps)
     .where(isLiveRun(run))
     .for('share');

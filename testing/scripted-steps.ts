@@ -24,6 +24,8 @@ export class ScriptedSteps {
   calls: Call[] = [];
   /** Runs before each step answers: it may wait, throw, or replace parts of the output. */
   script: Script = () => undefined;
+  /** Part of every key, as the code of real steps is. */
+  version = 1;
 
   readonly steps: Step[] = [
     this.#step('elaborate', () => ({})),
@@ -54,6 +56,7 @@ export class ScriptedSteps {
       name,
       source: null,
       inputs: ({ parameters, workload, flow }) => ({
+        version: this.version,
         parameters,
         workload: name === 'simulate' ? workload : null,
         clock: name === 'analyze' ? flow.clock_ns : undefined,

@@ -11,7 +11,8 @@ import { uploadFinder } from '../db/uploads.ts';
 import { spaceOf } from '../designs/registry.ts';
 import type { StepName } from '../explore/flow.ts';
 import type { SweepRun } from '../explore/step.ts';
-import type { SweepFile } from '../explore/sweep.ts';
+import { OUTDATED_FIGURES, type SweepFile } from '../explore/sweep.ts';
+import { hasOutdatedResults } from './outdated.ts';
 import { advance, followCache, type PointWork } from './planner.ts';
 import { planPoint, runStep, TryAgain } from './run-step.ts';
 import type { Services } from './services.ts';
@@ -47,7 +48,10 @@ export function createControlActivities(services: Services) {
 
     planPoint: activity((run: SweepRun, pointId: string) => planPoint(services, run, pointId)),
 
-    finishSweep: activity((run: SweepRun) => finishSweep(db, run)),
+    finishSweep: activity(async (run: SweepRun) => {
+      const isOutdated = await hasOutdatedResults(services, run.sweepId);
+      return finishSweep(db, run, isOutdated ? OUTDATED_FIGURES : undefined);
+    }),
 
     beginRegression: activity(async (scheduleId: string, workflowId: string) => {
       const begun = await beginRegression(db, scheduleId, workflowId, admit);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import type { DryRun, RerunReply } from '../api/schemas.ts';
+import type { DryRun, FrontResource, RerunReply } from '../api/schemas.ts';
 import { StepFailure } from '../explore/failure.ts';
 import { type Cluster, patiently, startCluster } from '../testing/cluster.ts';
 import { ScriptedSteps, sweepOfSizes, untilAborted } from '../testing/scripted-steps.ts';
@@ -120,6 +120,17 @@ describe('a failed step', () => {
     const log = `/v1/points/${points[1]!.id}/steps/synthesize/log`;
     expect(await cluster.api.text(`${log}?attempt=1`)).toContain('limit 3600');
     expect(await cluster.api.text(log)).toBe('limit 9000\n');
+  });
+
+  it('leaves a warning on the front when it is rerun by other code than its neighbours', async () => {
+    failSynthesisOf(4);
+    const { id, warnings } = await cluster.api.run(sweepOfSizes([2, 4]));
+    expect(warnings).toEqual([]);
+    scripted.version++;
+    await rerun(id, { limits: { timeout_s: 9000 } });
+    expect((await cluster.api.finished(id)).status).toBe('succeeded');
+    const front = await cluster.api.get<FrontResource>(`/v1/pareto?sweep=${id}`);
+    expect(front.warnings).toEqual([expect.stringContaining('Submit the sweep again')]);
   });
 
   it('is rerun for one step or chosen points only', async () => {

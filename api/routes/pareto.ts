@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { listPoints, newestPoints, toPoint } from '../../db/points.ts';
+import type { SweepRow } from '../../db/schema.ts';
 import { families } from '../../designs/registry.ts';
 import { parseCondition } from '../../explore/conditions.ts';
 import type { FamilySchema } from '../../explore/family.ts';
@@ -15,6 +16,7 @@ import { InputError, mapOrRefuse } from '../../explore/input-error.ts';
 import type { Point } from '../../explore/point.ts';
 import { familyNamed } from '../../explore/space.ts';
 import { familyOfPoints } from '../../explore/stored-family.ts';
+import { OUTDATED_FIGURES } from '../../explore/sweep.ts';
 import { formatQuery, sendCsv, wantsCsv } from '../csv.ts';
 import { HttpError } from '../problem.ts';
 import { idSchema, loadSweep } from '../resources.ts';
@@ -76,6 +78,12 @@ function frontQueryOf(
   };
 }
 
+function frontOf(points: Point[], query: FrontQuery, sweep: SweepRow | undefined) {
+  const front = paretoFront(points, query);
+  const outdated = sweep?.warnings.filter((warning) => warning === OUTDATED_FIGURES) ?? [];
+  return { ...front, objectives: query.objectives, warnings: [...outdated, ...front.warnings] };
+}
+
 const pareto = defineRoute({
   method: 'get',
   path: '/v1/pareto',
@@ -113,9 +121,8 @@ const pareto = defineRoute({
         { groups: groups.map((group) => ({ where: group.where, points: group.points.length })) },
       );
     }
-    const front = paretoFront(points, frontQuery);
-    if (wantsCsv(request, query.format)) return sendCsv(response, front.items);
-    return { ...front, objectives: frontQuery.objectives };
+    const front = frontOf(points, frontQuery, sweep);
+    return wantsCsv(request, query.format) ? sendCsv(response, front.items) : front;
   },
 });
 
@@ -140,8 +147,7 @@ const fronts = defineRoute({
           return reason ? [[point.id, reason]] : [];
         }),
       ),
-      objectives: frontQuery.objectives,
-      ...paretoFront(points, frontQuery),
+      ...frontOf(points, frontQuery, sweep),
     }));
     return { items, next: null };
   },
