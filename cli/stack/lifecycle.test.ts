@@ -50,6 +50,7 @@ function killEverything(): void {
 }
 afterEach(killEverything);
 
+// It starts the stack three times, so it gets three times the usual limit.
 it('survives Ctrl-C, SIGKILL and company, and ends the sweep that it began', async () => {
   const sweepId = async (run: ReturnType<typeof ridgeline>) =>
     (await run.printed(/Sweep \S+ \((\S+)\)/))[1];
@@ -92,4 +93,4 @@ it('survives Ctrl-C, SIGKILL and company, and ends the sweep that it began', asy
     },
   ]);
   expect(leftovers()).toEqual([]);
-});
+}, 900_000);
