@@ -26,6 +26,23 @@ export interface Context {
   length: Length;
 }
 
+function gather(halves: Int32Array, register: number, vector: number, indices: Int32Array): void {
+  for (let word = 0, to = 2 * register; word < indices.length; word++, to += 2) {
+    const index = indices[word]!;
+    halves[to] = index === NOWHERE ? 0 : halves[2 * (vector + index)]!;
+    halves[to + 1] = index === NOWHERE ? 0 : halves[2 * (vector + index) + 1]!;
+  }
+}
+
+function scatter(halves: Int32Array, register: number, vector: number, indices: Int32Array): void {
+  for (let word = 0, from = 2 * register; word < indices.length; word++, from += 2) {
+    const index = indices[word]!;
+    if (index === NOWHERE) continue;
+    halves[2 * (vector + index)] = halves[from]!;
+    halves[2 * (vector + index) + 1] = halves[from + 1]!;
+  }
+}
+
 export function accessStep({ kind, mode, register, base }: Access, context: Context): Step {
   const { machine, datapath, places, thread, send } = context;
   const first = places.register(thread, fileOfAccess(mode), register);
@@ -39,19 +56,8 @@ export function accessStep({ kind, mode, register, base }: Access, context: Cont
   }
   const { halves } = datapath;
   const start = places.memory + vectorStart(machine.grid, base);
-  const isLoad = kind === 'load';
-  return (pass) => {
-    const indices = pass.indices[mode]!;
-    for (let word = 0; word < indices.length; word++) {
-      const [inRegister, inMemory] = [2 * (first + word), 2 * (start + indices[word]!)];
-      if (indices[word] !== NOWHERE) {
-        const from = isLoad ? inMemory : inRegister;
-        const to = isLoad ? inRegister : inMemory;
-        halves[to] = halves[from]!;
-        halves[to + 1] = halves[from + 1]!;
-      } else if (isLoad) halves[inRegister] = halves[inRegister + 1] = 0;
-    }
-  };
+  const move = kind === 'load' ? gather : scatter;
+  return (pass) => move(halves, first, start, pass.indices[mode]!);
 }
 
 export function destinationOf(

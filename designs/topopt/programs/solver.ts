@@ -9,8 +9,6 @@ import { constant, counter, lines, once, packet, TICK } from './text.ts';
  */
 const GROWTH = 4;
 const GROWTHS = 6;
-/** The least sum of moduli around a node that the preconditioner inverts. Void's would overflow. */
-const LEAST_DIAGONAL = 2 ** -10;
 
 const rz = 's6';
 const scratch = 's7';
@@ -26,6 +24,8 @@ const factor = 's14';
 
 /** All of KE's diagonal entries are equal, and a common factor does not matter to the method. */
 function jacobi(machine: Machine): string {
+  // Inverting the diagonal of a node in void would overflow.
+  const leastDiagonal = 2 ** -Math.min(machine.integer_bits - 1, machine.fraction_bits);
   return lines(
     '// invd = 1 / the diagonal of K, up to a factor',
     clear('invd'),
@@ -34,13 +34,7 @@ function jacobi(machine: Machine): string {
       run: [moduli(), 'add.xv v0, x1, v0'],
       store: ['st.dof v0, invd'],
     }),
-    once(
-      constant(
-        scratch,
-        Math.max(LEAST_DIAGONAL, 2 ** (1 - machine.integer_bits), 2 ** -machine.fraction_bits),
-        machine,
-      ),
-    ),
+    once(constant(scratch, leastDiagonal, machine)),
     packet('ndof', {
       load: ['ld.vec v0, invd'],
       run: [`max.sv v0, ${scratch}, v0`, 'div.iv v0, v0, 1'],
