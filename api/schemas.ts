@@ -156,7 +156,6 @@ export const collectedSchema = z.object({
   artifacts: count,
   bytes: count.describe('As stored: compressed artifacts, and logs'),
 });
-export type Collected = z.output<typeof collectedSchema>;
 
 export const tokenSchema = z.object({
   name: z.string(),

@@ -1,7 +1,14 @@
+import { defineSignal, getExternalWorkflowHandle, workflowInfo } from '@temporalio/workflow';
 import type { StepName } from '../explore/flow.ts';
 import type { SweepRun } from '../explore/step.ts';
 import type { PointWork, ReadyStep } from '../workers/activities.ts';
 import { control, stepRunner } from './activities.ts';
+
+/** To the parent, with the batch's workflow id: only stragglers are left, so start another. */
+export const nearlyDone = defineSignal<[batchId: string]>('nearlyDone');
+
+/** Of a batch's points. */
+const STRAGGLING_SHARE = 0.1;
 
 /**
  * Takes a batch of points to their ends. Each activity answers with the steps that are ready after
@@ -38,5 +45,21 @@ export async function batch(run: SweepRun, work: PointWork[]): Promise<void> {
     await Promise.all(ready.map(take));
   }
 
-  await Promise.all(work.map(drive));
+  const stragglers = Math.floor(work.length * STRAGGLING_SHARE);
+  let left = work.length;
+  await Promise.all(
+    work.map(async (point) => {
+      await drive(point);
+      if (--left === stragglers && left > 0) await tellParent();
+    }),
+  );
+}
+
+async function tellParent(): Promise<void> {
+  const { parent, workflowId } = workflowInfo();
+  if (!parent) return;
+  // A parent that has ended takes its children with it, so a failure needs no answer.
+  await getExternalWorkflowHandle(parent.workflowId)
+    .signal(nearlyDone, workflowId)
+    .catch(() => undefined);
 }

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { historyToJSON } from '@temporalio/common/proto-utils';
-import { Worker } from '@temporalio/worker';
+import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { expect, it, onTestFinished } from 'vitest';
 import type { Regression } from '../api/regression-schemas.ts';
 import { StepFailure } from '../explore/failure.ts';
@@ -10,6 +10,9 @@ import { patiently, startCluster } from '../testing/cluster.ts';
 import { ScriptedSteps, sweepOfSizes, untilAborted } from '../testing/scripted-steps.ts';
 import { cacheFolder } from '../workers/toolchain/cache.ts';
 import { workflowBundle } from '../workers/workflow-bundle.ts';
+
+const newName = process.env.RIDGELINE_RECORD_HISTORIES;
+if (!newName) Runtime.install({ logger: new DefaultLogger('ERROR') });
 
 const folder = new URL('histories/', import.meta.url);
 
@@ -31,8 +34,6 @@ it.each(readdirSync(folder))(
     expect(errors).toEqual(histories.map(() => undefined));
   },
 );
-
-const newName = process.env.RIDGELINE_RECORD_HISTORIES;
 
 // After a change to the workflows, add a set beside the old ones:
 //   RIDGELINE_RECORD_HISTORIES=NAME npx vitest run workflows/replay.test.ts
@@ -68,6 +69,10 @@ if (newName) {
     await api.post(`/v1/sweeps/${id}/rerun`);
     release();
     expect((await api.finished(id)).status).toBe('succeeded');
+
+    // A batch that is large enough to report its stragglers.
+    scripted.reset();
+    await api.run(sweepOfSizes([2, 3, 4, 5, 6, 7, 8, 9, 10, 11], { flow: { depth: 'none' } }));
 
     // One regression that ends, and one that meets its time limit.
     scripted.script = ({ size, context }) => (size === 4 ? untilAborted(context) : undefined);

@@ -8,6 +8,7 @@ import { parseSweep } from '../explore/sweep.ts';
 import { type Cluster, patiently, startCluster } from '../testing/cluster.ts';
 import { ScriptedSteps, sweepOfSizes, untilAborted } from '../testing/scripted-steps.ts';
 import { sweepWorkflowId, sweepWorkflowOptions } from './contract.ts';
+import type { SweepInput } from './sweep.ts';
 
 const scripted = new ScriptedSteps();
 let cluster: Cluster;
@@ -28,21 +29,21 @@ const submission = (written: object) => {
   return { file, space: expandSweep(file, families) };
 };
 
-it('continues as new with every point exactly once', async () => {
+/** Started before the commit, since the API would otherwise start it in its usual shape. */
+async function startShaped(points: number, shape: SweepInput['shape']) {
   const client = await cluster.temporalClient();
-  const shape = { pointsPerBatch: 2, batchesPerExecution: 2 };
-  // Started before the commit, since the API would otherwise start it in its usual shape.
-  const { id, handle } = await cluster.db.transaction(async (tx) => {
-    const sweep = await createSweep(tx, submission(simulations(9)));
-    const options = { ...sweepWorkflowOptions(runOf(sweep)), args: [{ ...runOf(sweep), shape }] };
-    return {
-      id: sweep.id,
-      handle: await client.workflow.start('sweep', { ...options, startDelay: '3s' }),
-    };
+  return cluster.db.transaction(async (tx) => {
+    const run = runOf(await createSweep(tx, submission(simulations(points))));
+    const options = { ...sweepWorkflowOptions(run), args: [{ ...run, shape }], startDelay: 2000 };
+    const { workflowId, firstExecutionRunId } = await client.workflow.start('sweep', options);
+    return { id: run.sweepId, first: client.workflow.getHandle(workflowId, firstExecutionRunId) };
   });
+}
+
+it('continues as new with every point exactly once', async () => {
+  const { id, first } = await startShaped(9, { pointsPerBatch: 2, batchesPerExecution: 2 });
   expect((await cluster.api.finished(id)).counts).toMatchObject({ total: 9, succeeded: 9 });
   expect(scripted.calls).toHaveLength(18);
-  const first = client.workflow.getHandle(handle.workflowId, handle.firstExecutionRunId);
   expect((await first.describe()).status.name).toBe('CONTINUED_AS_NEW');
 });
 
@@ -80,6 +81,21 @@ it('takes up the points of a batch that is terminated', async () => {
   scripted.reset();
   await (await cluster.temporalClient()).workflow.getHandle(`${workflowId}-batch-0`).terminate();
   expect((await cluster.api.finished(id)).counts.succeeded).toBe(2);
+});
+
+it('starts further batches while slow points straggle', async () => {
+  let isReleased = false;
+  scripted.script = async ({ step, size }) => {
+    while (step === 'simulate' && size % 10 === 2 && size < 42 && !isReleased) await sleep(50);
+    return undefined;
+  };
+  const helper = await cluster.addWorker({ steps: scripted.steps, slots: 6 });
+  // Four batches of ten fill the window, and the first point of each hangs.
+  const { id } = await startShaped(41, { pointsPerBatch: 10, batchesPerExecution: 100 });
+  await expect.poll(() => scripted.count('simulate', 42), patiently).toBe(1);
+  isReleased = true;
+  expect((await cluster.api.finished(id)).counts.succeeded).toBe(41);
+  await helper.stop();
 });
 
 it('does not starve a small sweep behind a large one', async () => {

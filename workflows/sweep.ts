@@ -5,17 +5,18 @@ import {
   condition,
   continueAsNew,
   executeChild,
+  setHandler,
   sleep,
   workflowInfo,
 } from '@temporalio/workflow';
 import type { SweepRun } from '../explore/step.ts';
 import { control } from './activities.ts';
-import { batch } from './batch.ts';
+import { batch, nearlyDone } from './batch.ts';
 
 /** A child workflow for each point would be four times slower than one for each batch. */
 const POINTS_PER_BATCH = 50;
 const BATCHES_AT_ONCE = 4;
-/** Each costs this history about 15 events and 12 kB. */
+/** Each costs this history about 20 events and 12 kB. */
 const BATCHES_PER_EXECUTION = 100;
 const MOST_PASSES_WITH_LOSSES = 3;
 
@@ -45,20 +46,29 @@ export async function sweep(input: SweepInput): Promise<void> {
   const progress = input.progress ?? { next: 0, batches: 0, lostBatch: false, passesWithLosses: 0 };
 
   let running = 0;
+  /** The running batches that hold a place in the window. */
+  const busy = new Set<string>();
+  setHandler(nearlyDone, (batchId) => void busy.delete(batchId));
+
   for (let planned = 0; planned < batchesPerExecution && progress.next !== null; planned++) {
-    await condition(() => running < BATCHES_AT_ONCE);
+    await condition(() => busy.size < BATCHES_AT_ONCE);
     const { work, next } = await control.planBatch(run, progress.next, pointsPerBatch);
     progress.next = next;
     if (work.length === 0) continue;
 
+    const workflowId = `${workflowInfo().workflowId}-batch-${progress.batches++}`;
     running++;
+    busy.add(workflowId);
     void executeChild(batch, {
       args: [run, work],
-      workflowId: `${workflowInfo().workflowId}-batch-${progress.batches++}`,
+      workflowId,
       cancellationType: ChildWorkflowCancellationType.TRY_CANCEL,
     })
       .catch(() => (progress.lostBatch ||= !CancellationScope.current().consideredCancelled))
-      .finally(() => running--);
+      .finally(() => {
+        running--;
+        busy.delete(workflowId);
+      });
   }
   // Children do not carry over a continue-as-new.
   await condition(() => running === 0);

@@ -1,4 +1,4 @@
-import type { Collected } from '../../api/schemas.ts';
+import type { Collected } from '../../db/gc.ts';
 import { defineCommand } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import { findSweep } from '../client/lookup.ts';
