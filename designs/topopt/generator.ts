@@ -28,5 +28,5 @@ export const generator: Generator<Machine, TopoptWorkload> = {
   },
 
   sample: (probe, machine, workload, files) =>
-    sampleProcessor(probe, machine, jobFor(machine, workload, files), runLimits.cycles),
+    sampleProcessor(probe, machine, jobFor(machine, workload, files), runLimits),
 };

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setImmediate as yieldToHeartbeats } from 'node:timers/promises';
 import { canonicalJson } from '../../explore/json.ts';
 import type { StepContext } from '../step.ts';
 import { inline, usageOfInstances } from './assemble.ts';
@@ -87,7 +88,11 @@ export async function synthesizeDesign(
   const shapes = new Map(units.flatMap(({ macros }) => macros).map((macro) => [macro.name, macro]));
   finish(netlist, pdk, [...shapes.values()], separated.map(blockTypeOf));
   const apart = separated.filter(({ name }) => netlist.cells.some(({ type }) => type === name));
-  for (const block of apart) finish(block, pdk, [...shapes.values()]);
+  for (const block of apart) {
+    await yieldToHeartbeats();
+    finish(block, pdk, [...shapes.values()]);
+  }
+  await yieldToHeartbeats();
   const macros = [...shapes.values()].filter(({ name }) =>
     [netlist, ...apart].some(({ cells }) => cells.some(({ type }) => type === name)),
   );

@@ -6,7 +6,7 @@ import type { Limits } from '../../explore/step.ts';
 import { parseSweep } from '../../explore/sweep.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { stopIdleJobProcesses } from './pool.ts';
-import { jobCode, runJob, StaleRtl } from './run.ts';
+import { generatorParameters, jobCode, runJob, StaleRtl } from './run.ts';
 
 afterAll(stopIdleJobProcesses);
 
@@ -50,4 +50,11 @@ it('ends a job at its deadline, at its memory cap, or when cancelled, and goes o
     name: 'TimeoutError',
   });
   expect((await simulate(100, {})).metrics.cycles).toBe(100);
+});
+
+it('gives a generator the workload settings that are built in, and no others', () => {
+  const sweep = parseSweep({ design: 'topopt', workload: { kernel: 'solve', grid: [6, 4, 2] } });
+  const topopt = expandSweep(sweep, families).configurations[0]!;
+  expect(generatorParameters(topopt)).toEqual({ ...topopt.parameters, grid: [6, 4, 2] });
+  expect(generatorParameters(point)).toEqual(parameters);
 });

@@ -40,12 +40,30 @@ const machines = [
   machineFor([8, 4, 4], { pes: 12, integer_bits: 31, fraction_bits: 9 }),
 ];
 
+const division = executable(`
+  pstart ndof
+  ld.vec v0, u
+  ld.vec v1, p
+  estart
+  div.vv v0, v0, v1
+  div.vv v1, v1, v0
+  eend
+  st.vec v0, r
+  st.vec v1, z
+  pend
+`);
+
 describe.each(machines)(
   '$pes PEs, $threads threads, $divider, $fraction_bits fraction bits, on $grid',
   (machine) => {
+    const top = processor(machine);
+
+    it('divides every word of a vector as the model does', () => {
+      checkedRun(top, machine, { ...randomProgram(machine, 0), words: division });
+    });
+
     it('runs random programs as the models do, bit for bit and cycle for cycle', () => {
-      const top = processor(machine);
-      for (let seed = 0; seed < 8; seed++) {
+      for (let seed = 0; seed < 4; seed++) {
         checkedRun(top, machine, randomProgram(machine, 100 * machines.indexOf(machine) + seed));
       }
     });

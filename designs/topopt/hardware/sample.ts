@@ -43,16 +43,17 @@ export function sampleProcessor(
   probe: Probe,
   machine: Machine,
   { words, memory }: Image,
-  mostCycles: number,
+  limits: { steps: number; cycles: number },
 ): string {
   const { simulator } = probe;
   const timing = new CycleCounter(machine, words);
   const executions = new Map<number, number>();
+  let steps = 0;
   runModel(machine, words, memory, (address) => {
     timing.visit(address);
     executions.set(address, (executions.get(address) ?? 0) + 1);
-    if (timing.cycles <= mostCycles) return;
-    throw new StepFailure('invalid', `The program is still running after ${mostCycles} cycles`);
+    if (++steps <= limits.steps && timing.cycles <= limits.cycles) return;
+    throw new StepFailure('invalid', `The program is still running after ${timing.cycles} cycles`);
   });
   const chosen = evenlySpaced(executions, timing, simulator.lanes);
 
