@@ -1,5 +1,5 @@
 /** A density field, in plain order, as a file for ParaView and as a picture. */
-import { type Grid, isInside, offsetBy, type Position } from './layout.ts';
+import { type Grid, type Position } from './layout.ts';
 import { nodeCounts, plainIndex, positionsIn } from './problem.ts';
 
 /** The legacy VTK format, with one value a cell. */
@@ -20,15 +20,15 @@ export function densityVtk(grid: Grid, densities: Float64Array): string {
   ].join('\n');
 }
 
-const SHOWN_FROM = 0.25;
+const SHOWN_FROM = 0.1;
 const [WIDTH, HEIGHT, MARGIN, CAPTION] = [800, 640, 40, 50];
 
 /** The faces that look towards +x, −y and +z, where the viewer is: their corners and their light. */
 // prettier-ignore
-const faces: { towards: Position; corners: Position[]; light: number }[] = [
-  { towards: [1, 0, 0], corners: [[1, 0, 0], [1, 1, 0], [1, 1, 1], [1, 0, 1]], light: 0.7 },
-  { towards: [0, -1, 0], corners: [[0, 0, 0], [1, 0, 0], [1, 0, 1], [0, 0, 1]], light: 0.85 },
-  { towards: [0, 0, 1], corners: [[0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]], light: 1 },
+const faces: { corners: Position[]; light: number }[] = [
+  { corners: [[1, 0, 0], [1, 1, 0], [1, 1, 1], [1, 0, 1]], light: 0.7 },
+  { corners: [[0, 0, 0], [1, 0, 0], [1, 0, 1], [0, 0, 1]], light: 0.85 },
+  { corners: [[0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]], light: 1 },
 ];
 
 /** An oblique view with x to the right, z up and y going back, fitted to the page. */
@@ -48,22 +48,22 @@ export function densityPicture(grid: Grid, densities: Float64Array): string {
   const project = projection(grid);
   const polygon = (corners: Position[], style: string) =>
     `<polygon points="${corners.map(project).join(' ')}" ${style}/>`;
-  const densityAt = (element: Position) =>
-    isInside(grid, element) ? densities[plainIndex(grid, element)]! : 0;
+  const densityAt = (element: Position) => Math.min(1, densities[plainIndex(grid, element)]!);
+  const cube = (element: Position) => {
+    const density = densityAt(element);
+    const along = (corner: Position, axis: number) =>
+      element[axis]! + 0.5 + (corner[axis]! - 0.5) * Math.cbrt(density);
+    return faces.map(({ corners, light }) =>
+      polygon(
+        corners.map((corner) => [along(corner, 0), along(corner, 1), along(corner, 2)]),
+        `fill="hsl(210,45%,${Math.round(light * (95 - 55 * density))}%)"`,
+      ),
+    );
+  };
   const cubes = positionsIn(grid)
     .filter((element) => densityAt(element) >= SHOWN_FROM)
     .sort((a, b) => b[1] - a[1])
-    .flatMap((element) =>
-      faces
-        .filter(({ towards }) => densityAt(offsetBy(element, towards)) < SHOWN_FROM)
-        .map(({ corners, light }) => {
-          const lightness = Math.round(light * (100 - 60 * Math.min(1, densityAt(element))));
-          return polygon(
-            corners.map((corner) => offsetBy(element, corner)),
-            `fill="hsl(210,45%,${lightness}%)"`,
-          );
-        }),
-    );
+    .flatMap(cube);
   const caption = (line: number, text: string) =>
     `<text x="${WIDTH / 2}" y="${HEIGHT - CAPTION + 20 * line}" text-anchor="middle">${text}</text>`;
   return [
@@ -99,7 +99,7 @@ export function densityPicture(grid: Grid, densities: Float64Array): string {
     ),
     caption(
       0,
-      `${grid.join(' × ')} elements. Those of density ${SHOWN_FROM} or more are drawn; darker is denser.`,
+      `${grid.join(' × ')} elements. A cube's volume is its density; those below ${SHOWN_FROM} are left out.`,
     ),
     caption(1, 'The grey wall is the support, and the load pulls down on the red edge.'),
     '</svg>\n',
