@@ -1,3 +1,5 @@
+import { existsSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { sha256 } from '../db/digest.ts';
@@ -6,6 +8,8 @@ import type { GeneratorProgram } from '../designs/family.ts';
 export interface Bundle {
   code: string;
   digest: string;
+  /** Whether a file that went into it has changed since. Packages are taken to stay the same. */
+  isOutdated(): boolean;
 }
 
 type Imports = Pick<GeneratorProgram, 'modules' | 'aliases'>;
@@ -13,7 +17,8 @@ type Imports = Pick<GeneratorProgram, 'modules' | 'aliases'>;
 const projectRoot = fileURLToPath(new URL('..', import.meta.url));
 
 async function bundle(options: BuildOptions): Promise<Bundle> {
-  const { outputFiles } = await build({
+  const began = Date.now();
+  const { outputFiles, metafile } = await build({
     // Paths in the output are relative to this, so that equal code has one digest on every machine.
     absWorkingDir: projectRoot,
     preserveSymlinks: true,
@@ -24,9 +29,32 @@ async function bundle(options: BuildOptions): Promise<Bundle> {
     logLevel: 'silent',
     ...options,
     write: false,
+    metafile: true,
   });
   const code = outputFiles[0]!.text;
-  return { code, digest: sha256(code) };
+  const files = Object.keys(metafile.inputs)
+    .filter((path) => !path.includes('node_modules/'))
+    .map((path) => resolve(projectRoot, path))
+    .filter((path) => existsSync(path));
+  return { code, digest: sha256(code), isOutdated: changeDetector(files, began) };
+}
+
+/** Planning asks for thousands of points at a time. */
+const LOOK_AGAIN_MS = 250;
+
+function changeDetector(files: string[], readSince: number): () => boolean {
+  const changedAt = (path: string) => statSync(path, { throwIfNoEntry: false })?.ctimeMs;
+  const first = files.map(changedAt);
+  // A file that was saved while it was being bundled may have been read in either state.
+  let hasChanged = first.some((time = 0) => time >= readSince && time <= Date.now());
+  let lookedAt = performance.now();
+  return () => {
+    if (!hasChanged && performance.now() - lookedAt >= LOOK_AGAIN_MS) {
+      hasChanged = files.some((path, index) => changedAt(path) !== first[index]);
+      lookedAt = performance.now();
+    }
+    return hasChanged;
+  };
 }
 
 /** A digest of a module and all of ours that it imports. Comments and layout do not change it. */

@@ -132,7 +132,11 @@ function installRuntime(logger: Logger): void {
   Runtime.install({
     shutdownSignals: [],
     logger: new DefaultLogger('INFO', ({ level, message, meta: { error, ...meta } = {} }) =>
-      temporal[levels[level]]({ ...meta, err: error as unknown }, message),
+      // The workers of the step queues have no workflows, by design.
+      temporal[message.startsWith('No workflows registered') ? 'debug' : levels[level]](
+        { ...meta, err: error as unknown },
+        message,
+      ),
     ),
     telemetryOptions: { logging: { forward: {}, filter: { core: 'WARN', other: 'WARN' } } },
   });

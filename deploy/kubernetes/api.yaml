@@ -34,8 +34,9 @@ spec:
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 10
+          # Not /readyz: without Temporal the API still takes sweeps and serves results.
           readinessProbe:
-            httpGet: { path: /readyz, port: http }
+            httpGet: { path: /healthz, port: http }
             timeoutSeconds: 10
           lifecycle:
             # Lets the Service drop this pod before it stops listening.

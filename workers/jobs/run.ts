@@ -28,30 +28,31 @@ export function generatorParameters({ design, parameters, workload }: Configurat
   return { ...parameters, ...Object.fromEntries(hardware.map((name) => [name, workload[name]])) };
 }
 
-const digests = new Map<string, Promise<string>>();
+const latest = new Map<string, Promise<Bundle>>();
 const bundles = new Map<string, Bundle>();
 
 /**
- * Bundles `workers/jobs/<job>.ts` with a point's generator, as they are on first use. A step puts
+ * Bundles `workers/jobs/<job>.ts` with a point's generator, as they are on disk now. A step puts
  * the digest among its inputs, and since this very bundle runs, the key cannot be stale.
  */
 export async function jobCode(job: string, point: Configuration): Promise<string> {
   const program = await generatorProgram(point);
   const name = `${job} ${program.id}`;
-  let digest = digests.get(name);
-  if (!digest) {
+  const known = latest.get(name);
+  const isOutdated = !known || (await known).isOutdated();
+  // Of the many that find it outdated at one moment, the first bundles it anew.
+  if (isOutdated && latest.get(name) === known) {
     const main = `${program.entry}
       import { job } from './workers/jobs/${job}.ts';
       import { serve } from './workers/jobs/host.ts';
       serve(job, generator);`;
-    digest = bundleProgram(main, program).then((bundle) => {
-      bundles.set(bundle.digest, bundle);
-      return bundle.digest;
-    });
-    digests.set(name, digest);
-    digest.catch(() => digests.delete(name));
+    const bundling = bundleProgram(main, program);
+    latest.set(name, bundling);
+    bundling.catch(() => latest.delete(name));
   }
-  return digest;
+  const bundle = await latest.get(name)!;
+  bundles.set(bundle.digest, bundle);
+  return bundle.digest;
 }
 
 async function generatorProgram({ design, workload }: Configuration): Promise<GeneratorProgram> {
