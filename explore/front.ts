@@ -1,6 +1,7 @@
 import { type Condition, holds, spellLiteral } from './conditions.ts';
 import { nonDominated } from './dominance.ts';
 import { type Objective, powerWarnings } from './goals.ts';
+import { isRecord } from './json.ts';
 import type { Metrics } from './metrics.ts';
 import { MISSED_CLOCK, type Point } from './point.ts';
 import { valueAt } from './settings.ts';
@@ -82,9 +83,14 @@ function isSelected(point: Point, where: readonly Condition[]): boolean {
 
 /** Splits points by workload, PDK, depth and power method: only within these do they compare. */
 export function comparableGroups(points: readonly Point[]): Group[] {
-  const workloadKeys = new Set(points.flatMap((point) => Object.keys(point.workload)));
-  const settings = [...[...workloadKeys].map((key) => `workload.${key}`), 'flow.pdk', 'flow.depth'];
-  return split({ where: [], points: [...points] }, settings).flatMap((group) => {
+  // Each setting splits what those before it left together, so one that only follows a name, as an
+  // upload's digest does, is no part of a group's conditions.
+  const rounds = [...workloadPaths(points).map((path) => [path]), ['flow.pdk', 'flow.depth']];
+  const groups = rounds.reduce<Group[]>(
+    (coarser, paths) => coarser.flatMap((group) => split(group, paths)),
+    [{ where: [], points: [...points] }],
+  );
+  return groups.flatMap((group) => {
     // An unfinished point has no power method yet, and is counted with the group's first method.
     const measured = group.points.filter((point) => point.status === 'succeeded');
     const [first, ...others] = split({ ...group, points: measured }, ['methods.power']);
@@ -97,6 +103,15 @@ export function comparableGroups(points: readonly Point[]): Group[] {
 /** The groups that hold a candidate for the query's front. With two or more it has no one answer. */
 export function groupsSpanned(points: readonly Point[], query: FrontQuery): Group[] {
   return comparableGroups(points.filter((point) => !whyExcluded(point, query)));
+}
+
+/** The workloads' settings: names first, and mappings last. */
+function workloadPaths(points: readonly Point[]): string[] {
+  const rankOf = (value: unknown) => (typeof value === 'string' ? 0 : isRecord(value) ? 2 : 1);
+  const settings = new Map(points.flatMap((point) => Object.entries(point.workload)));
+  return [...settings]
+    .sort(([, a], [, b]) => rankOf(a) - rankOf(b))
+    .map(([key]) => `workload.${key}`);
 }
 
 function split({ where, points }: Group, paths: string[]): Group[] {
