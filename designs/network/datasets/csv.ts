@@ -11,7 +11,7 @@ export function readCsv(bytes: Uint8Array): Dataset {
   const opening: Row[] = [];
   eachRow(text, delimiter, (row) => opening.push(row), openingRows);
   const usualWidth = opening.at(-1)?.cells.length ?? 0;
-  const start = opening.findIndex((row) => isData(row, usualWidth));
+  const start = opening.findIndex((row) => isData(row, usualWidth) && !namesLabels(row, opening));
   if (start < 0)
     refuse('The file holds no rows of numbers: datasets are IDX, NPY, NPZ or CSV files');
   const first = opening[start]!;
@@ -71,11 +71,17 @@ function isData({ cells }: Row, usualWidth: number): boolean {
   const numbers = cells.filter(looksNumeric);
   // pandas numbers the columns that have no name.
   const isNumbering = numbers.length > 2 && numbers.every((cell, at) => cell === String(at));
-  if (isNumbering || /^#(\s|$)/.test(cells[0]!) || namedLabelColumn(cells) !== undefined)
-    return false;
+  if (isNumbering || /^#(\s|$)/.test(cells[0]!)) return false;
   // A sample with a faulty cell must be refused, and not skipped as if it were a title.
   const mostOtherCells = cells.length === usualWidth ? usualWidth - 1 : (cells.length - 1) / 2;
   return cells.length > 1 && cells.length - numbers.length <= mostOtherCells;
+}
+
+/** Whether a row heads the labels' column. A word that recurs in it, as Y does among N, is a label. */
+function namesLabels(row: Row, rows: Row[]): boolean {
+  const column = namedLabelColumn(row.cells);
+  if (column === undefined) return false;
+  return !rows.some((other) => other !== row && other.cells[column] === row.cells[column]);
 }
 
 /** A row as wide as the samples. NumPy writes it as a comment. */

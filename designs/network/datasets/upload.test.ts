@@ -31,6 +31,12 @@ describe('CSV', () => {
     expect(read(upload)).toEqual(expected);
   });
 
+  it('does not take a sample for a header because of its label', () => {
+    expect(read('a,b,approved\n1.5,2,Y\n3,4,N\n5,6,Y\n').labels).toEqual(['Y', 'N', 'Y']);
+    expect(read('target,1.5,2\ntarget,3,4\nother,5,6\n').values).toEqual([1.5, 2, 3, 4, 5, 6]);
+    expect(read('label,400,410\nash,1.5,2\nelm,3,4\n').labels).toEqual(['ash', 'elm']);
+  });
+
   it('does not guess the code page of labels', () => {
     expect(() => read(Buffer.from('1,2,Föhre', 'latin1'))).toThrow('save the file as UTF-8');
   });
