@@ -79,12 +79,12 @@ export const workloadUploads: WorkloadUploads<SystolicParameters, Workload> = {
         })),
       );
     }
-    if (!model.digest && !dataset.digest) return workload;
+    const hasUploads = Boolean(model.digest ?? dataset.digest);
     return {
       ...workload,
       samples: workload.samples ?? dataset.facts.samples,
       divisor: workload.divisor ?? defaultDivisor(dataset.facts.bytes, model.facts.takes_integers),
-      digests: { model: model.digest, dataset: dataset.digest },
+      ...(hasUploads && { digests: { model: model.digest, dataset: dataset.digest } }),
     };
   },
 
