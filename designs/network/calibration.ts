@@ -8,11 +8,22 @@ interface Int8Scales {
   shift: number;
 }
 
+const calibrationCounts = { first: 256, perClass: 12 };
 const largestInt8 = 127;
 const sigmoidInputScale = 1 / 16;
 
 function largestMagnitude(values: Float64Array, atLeast = 0): number {
   return values.reduce((largest, value) => Math.max(largest, Math.abs(value)), atLeast);
+}
+
+/** The first samples, and the first few of every class, as a dataset may be sorted by label. */
+export function calibrationSamples(labels: readonly string[]): number[] {
+  const met = new Map<string, number>();
+  return labels.flatMap((label, sample) => {
+    const before = met.get(label) ?? 0;
+    met.set(label, before + 1);
+    return sample < calibrationCounts.first || before < calibrationCounts.perClass ? sample : [];
+  });
 }
 
 /** The float reference, which also widens each layer's `range` to what it meets. */

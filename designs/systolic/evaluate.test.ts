@@ -1,5 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { tinyClassifier } from '../../testing/tiny-classifier.ts';
+import type { WorkloadFiles } from '../family.ts';
+import { writeDataset } from '../network/datasets/dataset.ts';
+import { readCsv } from '../network/datasets/csv.ts';
 import type { Backend } from '../network/dense.ts';
 import { type Chip, evaluate } from './evaluate.ts';
 import { softwareModel } from './model/index.ts';
@@ -7,17 +11,17 @@ import { parametersSchema, resolveParameters } from './parameters.ts';
 import { workloadFiles, workloadSchema } from './workload.ts';
 
 /** Evaluates a chip that computes as the software model does, but for `tamper`, at a cycle a row. */
-function measure(settings: object, asked: object, tamper?: Backend) {
+function measure(settings: object, asked: object, tamper?: Backend, uploads?: WorkloadFiles) {
   const parameters = resolveParameters(parametersSchema.parse(settings));
   const workload = workloadSchema.parse(asked);
-  const files = Object.entries(workloadFiles(workload)).map(
+  const builtIn = Object.entries(workloadFiles(workload)).map(
     ([role, file]) => [role, readFileSync(file)] as const,
   );
   const chip: Chip = (layer, inputs) => {
     const outputs = softwareModel(parameters)(layer, inputs);
     return { outputs: tamper?.(layer, outputs) ?? outputs, cycles: inputs.rows, ioBytes: 3 };
   };
-  return evaluate(chip, parameters, workload, Object.fromEntries(files));
+  return evaluate(chip, parameters, workload, uploads ?? Object.fromEntries(builtIn));
 }
 
 describe('evaluate', () => {
@@ -77,5 +81,12 @@ describe('evaluate', () => {
     const { metrics } = measure({ multiplier: 'int8' }, { model, samples: 5 });
     expect(metrics.agreement).toBe(1);
     expect(metrics.error).toBeLessThan(0.05);
+  });
+
+  it('calibrates int8 on every class of a dataset that is sorted by label', () => {
+    const table = `a,b,c,label\n${'1,0,0,0\n'.repeat(300)}${'2,3,0,1\n'.repeat(20)}`;
+    const uploads = { model: tinyClassifier(), dataset: writeDataset(readCsv(Buffer.from(table))) };
+    const asked = { samples: 320, normalize: { mean: 0, std: 1 } };
+    expect(measure({ multiplier: 'int8' }, asked, undefined, uploads).metrics.accuracy).toBe(1);
   });
 });

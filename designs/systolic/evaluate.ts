@@ -2,7 +2,7 @@ import { StepFailure } from '../../explore/failure.ts';
 import { InputError } from '../../explore/input-error.ts';
 import { seededRandom, shuffled } from '../../explore/random.ts';
 import type { Measurement, WorkloadFiles } from '../family.ts';
-import { calibrating } from '../network/calibration.ts';
+import { calibrating, calibrationSamples } from '../network/calibration.ts';
 import { readDataset } from '../network/datasets/dataset.ts';
 import type { Backend, DenseLayer, Matrix } from '../network/dense.ts';
 import { datasetFacts, misfits, modelFacts } from '../network/fit.ts';
@@ -37,7 +37,6 @@ interface LayerCost {
 }
 
 const checkedSamples = 32;
-const calibrationSamples = 256;
 /** 256 MiB of tensors. */
 const valuesPerPart = 2 ** 25;
 
@@ -98,9 +97,10 @@ export function openWorkload(
   const inputsFor = inputsOf(dataset, network, workload);
 
   if (parameters.multiplier === 'int8') {
-    const count = Math.min(calibrationSamples, dataset.labels.length);
-    for (const part of partsOf(count, network, 1))
-      runNetwork(network, inputsFor(part), calibrating);
+    const samples = calibrationSamples(dataset.labels);
+    for (const part of partsOf(samples.length, network, 1)) {
+      runNetwork(network, inputsFor(part.map((at) => samples[at]!)), calibrating);
+    }
   }
 
   const count = workload.samples ?? dataset.labels.length;
