@@ -109,6 +109,19 @@ describe('a job of two tiles and three rows on a 2 × 2 array', () => {
   });
 });
 
+// Bytes of weights, inputs, results and biases in a job, for 3 × 3 inputs and 3 × 2 weights.
+test.each([
+  { settings: { dataflow: 'is' }, jobs: 2, data: 8 + 16 + 8, word: 2 },
+  { settings: { dataflow: 'os' }, jobs: 2, data: 8 + 16 + 8, word: 1 },
+  { settings: { multiplier: 'int8' }, jobs: 1, data: 8 + 12 + 6 + 8, word: 3 },
+] as const)('traffic counts padding and biases: $settings', ({ settings, jobs, data, word }) => {
+  const { cycles, ioBytes } = run(
+    { size: 2, batch: 4, activation: 'bf16', ...settings },
+    { rows: 3, inputs: 3, outputs: 2 },
+  );
+  expect(ioBytes).toBe(jobs * data + cycles * word);
+});
+
 test('output-stationary with a pipelined adder is refused, with the reason', () => {
   const { error } = parametersSchema.safeParse({ dataflow: 'os', pipeline: 'full' });
   expect(error?.issues).toMatchObject([
