@@ -8,6 +8,8 @@ import type { NodeDraft } from './write.ts';
 const constants = {
   weights: { shape: [3, 3], values: [1, 2, 3, 4, 5, 6, 7, 8, 9] },
   ones: { shape: [3], values: [1, 1, 1] },
+  second: { shape: [1], values: [1] },
+  column: { shape: [3, 1], values: [1, 2, 3] },
   huge: { shape: [2], values: [2 ** 20, 2 ** 20] },
   broken: { shape: [3], values: [1, NaN, 1] },
 };
@@ -46,17 +48,38 @@ describe('the compiler', () => {
     });
   });
 
+  it('takes a single score as a logit, and refuses a probability in its place', () => {
+    expect(
+      factsOf('a = MatMul input column', 'b = Sigmoid a', 'c = Unsqueeze b second'),
+    ).toMatchObject({
+      layers: ['MatMul "a": 3×1'],
+      classes: ['0', '1'],
+    });
+    const pick = {
+      name: 'c',
+      operator: 'Gather',
+      inputs: ['b', 'second'],
+      attributes: { axis: 1 },
+    };
+    expect(() => factsOf('a = MatMul input weights', 'b = Softmax a', pick)).toThrow(
+      'no logit after "b"',
+    );
+    expect(() => factsOf('a = MatMul input column', 'b = Sigmoid a', 'c = Mul b second')).toThrow(
+      'no logit after "a"',
+    );
+  });
+
   it('names every node that it cannot run, and why', () => {
     const withNews = { name: 'c', operator: 'Relu', inputs: ['input'], attributes: { news: 1 } };
     const compile = () =>
-      factsOf('a = GRU input', 'b = MatMul input input', withNews, 'd = Erf a', 'e = Sum b c d');
+      factsOf('a = GRU input', 'b = MatMul input input', withNews, 'd = Sin a', 'e = Sum b c d');
     expect(compile).toThrow(
       [
         'The model has nodes that cannot be run:',
         '- GRU "a": the operator is not supported',
         '- MatMul "b": it multiplies two activations, but one operand must be weights',
         '- Relu "c": attribute news is not supported',
-        '- Erf "d": the operator is not supported',
+        '- Sin "d": the operator is not supported',
       ].join('\n'),
     );
   });

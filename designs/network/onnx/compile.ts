@@ -10,11 +10,16 @@ import { arithmeticOperators } from './operators/arithmetic.ts';
 import { layerOperators } from './operators/layers.ts';
 import { layoutOperators } from './operators/layout.ts';
 import { reductionOperators } from './operators/reductions.ts';
+import { unaryOperators } from './operators/unary.ts';
 
 const operators = new Map(
-  [layerOperators, arithmeticOperators, reductionOperators, layoutOperators].flatMap((table) =>
-    Object.entries(table),
-  ),
+  [
+    layerOperators,
+    arithmeticOperators,
+    unaryOperators,
+    reductionOperators,
+    layoutOperators,
+  ].flatMap((table) => Object.entries(table)),
 );
 
 /** Compiles an ONNX classifier up to its logits. */
@@ -35,12 +40,27 @@ export function importClassifier(upload: Uint8Array): Classifier {
   );
   if (broken) refuse(`Layer "${broken.name}" has weights that are NaN or infinite`);
 
+  if (logits === 1) checkSigned(network);
+
   const classCount = Math.max(logits, 2);
   const classes = named ?? sequence(classCount).map(String);
   if (classes.length !== classCount) {
     refuse(`The model names ${classes.length} classes, but gives ${logits} scores`);
   }
   return { ...network, classes };
+}
+
+/** A single score picks its class by its sign, so a probability would always pick the second. */
+function checkSigned({ operations }: Network): void {
+  const ending = operations.slice(operations.findLastIndex(({ layers }) => layers.length > 0));
+  const squashing = ending.find(({ operator, layers: [layer] }) =>
+    layer ? layer.activation !== 'none' : /Softmax|Sigmoid|^Relu$/.test(operator),
+  );
+  if (!squashing) return;
+  refuse(
+    `The model's one score is no logit after "${squashing.name}": ` +
+      'end the model with the logit itself, its Sigmoid, or a score for each class',
+  );
 }
 
 /** Compiles what `output` depends on, or refuses it with a line for each node at fault. */

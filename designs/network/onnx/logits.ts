@@ -10,7 +10,7 @@ interface Logits {
   classes?: string[];
 }
 
-const relabelling = new Set(['Identity', 'Cast', 'Reshape', 'Flatten', 'Squeeze']);
+const relabelling = new Set(['Identity', 'Cast', 'Reshape', 'Flatten', 'Squeeze', 'Unsqueeze']);
 const squashing = new Set(['Softmax', 'LogSoftmax', 'Sigmoid']);
 const linearClassifier = 'ai.onnx.ml.LinearClassifier';
 

@@ -46,13 +46,14 @@ describe('the float reference agrees with ONNX Runtime', () => {
     expectClose(runNetwork(compileGraph(readGraph(model), 'y'), x, floatReference).values, y);
   });
 
-  it.each(casesOf(/^sklearn-/))('on the exported classifier %s', (name) => {
+  it.each(casesOf(/^(sklearn|keras)-/))('on the exported classifier %s', (name) => {
     const { model, x, y, labels } = recorded(name);
     const classifier = importClassifier(model);
     const logits = runNetwork(classifier, x, floatReference);
     // A binary logistic regression is exported with the logits -z and z, each through a sigmoid.
     const sigmoids = () => logits.values.map((logit) => 1 / (1 + Math.exp(-logit)));
-    expectClose(name.includes('logistic-binary') ? sigmoids() : probabilities(logits), y);
+    const endsInSigmoid = /logistic-binary|keras-mlp/.test(name);
+    expectClose(endsInSigmoid ? sigmoids() : probabilities(logits), y);
     if (!labels) return;
     const predicted = sequence(x.rows).map((row) => predictedClass(logits, row)!);
     expect(predicted.map((index) => classifier.classes[index])).toEqual(labels);

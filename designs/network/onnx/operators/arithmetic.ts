@@ -1,5 +1,3 @@
-import type { Activation, DenseLayer } from '../../dense.ts';
-import { activationFunctions } from '../../reference.ts';
 import { refuse } from '../../refuse.ts';
 import { describeShape, indexMap, sequence, type Shape, sizeOf, stridesOf } from '../../shape.ts';
 import { isConstant, type Value } from '../builder.ts';
@@ -12,8 +10,12 @@ const binaryFunctions = {
   Mul: (a: number, b: number) => a * b,
   Div: (a: number, b: number) => a / b,
   Pow: (a: number, b: number) => a ** b,
+  Max: Math.max,
+  Min: Math.min,
+  PRelu: (x: number, slope: number) => (x < 0 ? slope * x : x),
 };
 type BinaryOperator = keyof typeof binaryFunctions;
+const affineOperators = new Set<BinaryOperator>(['Add', 'Sub', 'Mul', 'Div']);
 
 const withRank = (shape: Shape, rank: number) => [...sequence(rank - shape.length, 1, 0), ...shape];
 
@@ -64,7 +66,7 @@ export function combine(node: NodeReader, operator: BinaryOperator, a: Value, b:
 /** Folds a constant with one value per output, or one in all, into the layers that made `result`. */
 function fold(operator: BinaryOperator, result: Value, operand: Value, shape: Shape): boolean {
   const { foldable } = result;
-  if (!foldable || !isConstant(operand) || operator === 'Pow') return false;
+  if (!foldable || !isConstant(operand) || !affineOperators.has(operator)) return false;
   const outputAxis = (foldable.axis ?? NaN) + shape.length - result.shape.length;
   const isPerOutput = withRank(operand.shape, shape.length).every(
     (length, axis) => length === 1 || axis === outputAxis,
@@ -72,7 +74,7 @@ function fold(operator: BinaryOperator, result: Value, operand: Value, shape: Sh
   if (!isPerOutput || sizeOf(shape) !== sizeOf(result.shape)) return false;
 
   const apply = binaryFunctions[operator];
-  foldable.layers.forEach((layer: DenseLayer, group) => {
+  foldable.layers.forEach((layer, group) => {
     const { columns, values } = layer.weights;
     const update = (value: number, index: number) =>
       apply(value, operand.data[(group * columns + (index % columns)) % operand.data.length]!);
@@ -89,24 +91,15 @@ export function perChannel(node: NodeReader, values: Float64Array, rank: number)
   return node.builder.constant(shape, false, () => values);
 }
 
-function mapped(node: NodeReader, apply: (x: number) => number): Value {
-  const value = node.input(0);
-  return node.builder.host([value], value.shape, () => (output, input) => {
-    for (let index = 0; index < output.length; index++) output[index] = apply(input[index]!);
-  });
-}
-
-function activated(node: NodeReader, activation: Activation): Value {
-  const { foldable, ...value } = node.input(0);
-  if (!foldable) return mapped(node, activationFunctions[activation]);
-  for (const layer of foldable.layers) layer.activation = activation;
-  return value;
-}
-
 const binary =
   (operator: BinaryOperator): Operator =>
   (node) =>
     combine(node, operator, node.input(0), node.input(1));
+
+const variadic =
+  (operator: BinaryOperator): Operator =>
+  (node) =>
+    node.allInputs().reduce((result, operand) => combine(node, operator, result, operand));
 
 export const arithmeticOperators: Record<string, Operator> = {
   Add: binary('Add'),
@@ -114,30 +107,15 @@ export const arithmeticOperators: Record<string, Operator> = {
   Mul: binary('Mul'),
   Div: binary('Div'),
   Pow: binary('Pow'),
-  Sum: (node) => node.allInputs().reduce((sum, term) => combine(node, 'Add', sum, term)),
+  PRelu: binary('PRelu'),
+  Sum: variadic('Add'),
+  Max: variadic('Max'),
+  Min: variadic('Min'),
 
   Expand(node) {
     const shape = Array.from(node.constant(1));
     const ones = node.builder.constant(shape, true, () => new Float64Array(sizeOf(shape)).fill(1));
     return combine(node, 'Mul', node.input(0), ones);
-  },
-
-  Relu: (node) => activated(node, 'relu'),
-  Sigmoid: (node) => activated(node, 'sigmoid'),
-  Tanh: (node) => mapped(node, Math.tanh),
-  Sqrt: (node) => mapped(node, Math.sqrt),
-  Neg: (node) => mapped(node, (x) => -x),
-  Reciprocal: (node) => mapped(node, (x) => 1 / x),
-
-  LeakyRelu(node) {
-    const slope = node.number('alpha', Math.fround(0.01));
-    return mapped(node, (x) => (x < 0 ? slope * x : x));
-  },
-
-  Clip(node) {
-    const lowest = node.setting('min', 1)?.[0] ?? -Infinity;
-    const highest = node.setting('max', 2)?.[0] ?? Infinity;
-    return mapped(node, (x) => Math.min(Math.max(x, lowest), highest));
   },
 
   BatchNormalization(node) {

@@ -3,6 +3,7 @@ import { axisOffsets, indexMap, sequence, type Shape, sizeOf } from '../../shape
 import { tapCoordinates, type WindowAxis, windowMap } from '../../windows.ts';
 import type { Value } from '../builder.ts';
 import type { NodeReader, Operator } from '../node.ts';
+import { combine } from './arithmetic.ts';
 import { readWindowAxes } from './sliding.ts';
 
 interface Reduction {
@@ -129,6 +130,26 @@ const softmax =
     });
   };
 
+const layerNormalization: Operator = (node) => {
+  node.ignore('stash_type');
+  const value = node.input(0);
+  const epsilon = node.number('epsilon', Math.fround(1e-5));
+  const width = sizeOf(value.shape.slice(node.axis(value, node.number('axis', -1))));
+  const standard = node.builder.host([value], value.shape, () => (output, input) => {
+    for (let start = 0; start < input.length; start += width) {
+      const group = input.subarray(start, start + width);
+      const centre = group.reduce(sum.step, 0) / width;
+      const variance = group.reduce((all, x) => all + (x - centre) ** 2, 0) / width;
+      output.set(
+        group.map((x) => (x - centre) / Math.sqrt(variance + epsilon)),
+        start,
+      );
+    }
+  });
+  const scaled = combine(node, 'Mul', standard, node.input(1));
+  return node.inputs[2] ? combine(node, 'Add', scaled, node.input(2)) : scaled;
+};
+
 export const reductionOperators: Record<string, Operator> = {
   MaxPool: pool(maximum),
   AveragePool: pool(mean),
@@ -138,6 +159,7 @@ export const reductionOperators: Record<string, Operator> = {
   ReduceMean: reduce(mean),
   ReduceProd: reduce(product),
   ReduceSum: reduce(sum),
+  LayerNormalization: layerNormalization,
   Softmax: softmax(Math.exp),
   LogSoftmax: softmax((x) => x),
 };

@@ -1,13 +1,14 @@
 """Records ONNX Runtime's outputs for small models, which recorded.test.ts holds our importer to.
 
-    pip install onnx onnxruntime ml-dtypes skl2onnx
-    python record.py
+    pip install onnx onnxruntime ml-dtypes skl2onnx tensorflow-cpu tf2onnx
+    python record.py graphs sklearn keras
 
-Each case is a zip archive of the model, its inputs `x.npy` and its outputs `y.npy`. For
-scikit-learn's classifiers `y` holds probabilities, and `labels.npy` what scikit-learn predicts.
+Each case is a zip archive of the model, its inputs `x.npy` and its outputs `y.npy`. For exported
+classifiers `y` holds probabilities, and `labels.npy` what the library itself predicts.
 """
 
 import re
+import sys
 import tempfile
 import zipfile
 from contextlib import contextmanager
@@ -81,6 +82,11 @@ GRAPHS = {
         axis = Constant<value_ints=[2]>() by = Constant<value_ints=[-2]>() a = Slice(x, from, to, axis, by)
         b = Div(a, p3) c = Cast<to=6>(b) d = CastLike(c, x) e = Concat<axis=-1>(d, x)
         y = ReduceMax<keepdims=0>(e, axis)"""),
+    "activations": (20, "N,3,4", """m = MatMul(x, w4x4) a = PRelu(m, w3x1) b = Elu<alpha=0.7>(m) c = Gelu(m)
+        d = Gelu<approximate="tanh">(m) e = Erf(m) f = HardSigmoid(m) g = HardSigmoid<alpha=0.3, beta=0.4>(m)
+        h = HardSwish(m) i = Softplus(m) j = Abs(m) k = Exp(x) n = MatMul(x, v4x4) o = Max(n, w4, x) p = Min(o, p4)
+        q = LayerNormalization(m, w4) r = LayerNormalization<axis=1, epsilon=0.1>(m, w3x4, v3x4)
+        y = Concat<axis=1>(a, b, c, d, e, f, g, h, i, j, k, p, q, r)"""),
     # The last three follow the patterns in the source of PyTorch's two exporters and of tf2onnx.
     "like-dynamo": (20, "N,2,6,6", """n = Shape<start=0, end=1>(x) four = Constant<value_ints=[4]>()
         nought = Constant<value_float=0.0>() zeros = Expand(nought, four)
@@ -156,5 +162,40 @@ def sklearn():
             onnx.save(to_onnx(model, x[:1], options=options), path)
 
 
-graphs()
-sklearn()
+def keras():
+    from keras import Input, Model, layers
+
+    def mlp(x):
+        x = layers.Dense(7, activation="relu")(layers.Flatten()(layers.Rescaling(0.5, offset=-0.2)(x)))
+        x = layers.Dropout(0.2)(layers.BatchNormalization()(x))
+        x = layers.LayerNormalization()(layers.Dense(6, activation="tanh")(x))
+        return layers.Dense(1, activation="sigmoid")(layers.Dense(5, activation="elu")(x))
+
+    def cnn(x):
+        x = layers.MaxPooling2D()(layers.Conv2D(3, 3, activation="relu")(x))
+        x = layers.Conv2D(4, 2, padding="same", activation="relu")(x)
+        return layers.Dense(3, activation="softmax")(layers.Flatten()(x))
+
+    def resnet(x):
+        x = layers.Conv2D(4, 3, strides=2, use_bias=False)(layers.ZeroPadding2D(((1, 0), (1, 2)))(x))
+        x = layers.ReLU()(layers.BatchNormalization()(x))
+        branch = layers.ReLU(6)(layers.BatchNormalization()(layers.DepthwiseConv2D(3, padding="same")(x)))
+        x = layers.ReLU()(layers.Add()([x, layers.BatchNormalization()(layers.Conv2D(4, 1)(branch))]))
+        x = layers.GlobalAveragePooling2D()(layers.AveragePooling2D(2, padding="same")(x))
+        return layers.Dense(3, activation="softmax")(x)
+
+    for build, shape in [(mlp, (3, 4)), (cnn, (9, 8, 1)), (resnet, (10, 8, 3))]:
+        port = Input(shape)
+        model = Model(port, build(port))
+        for weight in model.weights:
+            values = normal(*weight.shape) / 2
+            weight.assign(abs(values) + 0.5 if "variance" in weight.name else values)
+        x = normal(6, *shape)
+        scores = model(x).numpy()
+        labels = scores.argmax(axis=1) if scores.shape[1] > 1 else (scores[:, 0] > 0.5).astype(int)
+        with case(f"keras-{build.__name__}", x, labels) as path:
+            model.export(str(path), format="onnx")
+
+
+for group in sys.argv[1:]:
+    {"graphs": graphs, "sklearn": sklearn, "keras": keras}[group]()
