@@ -49,7 +49,7 @@ export interface GeneratorProgram {
 }
 
 export const YOSYS_SCRIPT = 'read.ys';
-export const IMPORTED_NETLIST = 'imported.json';
+export const importedFiles = ['imported.json', 'imported.v'] as const;
 
 /** How a workload uses files that users can upload. `files` are by setting. */
 export interface WorkloadUploads<Parameters, Workload> {
@@ -85,10 +85,12 @@ export interface Probe {
 export interface Generator<Parameters = JsonObject, Workload = JsonObject> {
   /**
    * For a family with `sources`: `YOSYS_SCRIPT` and the files that it reads, by name. It writes
-   * `IMPORTED_NETLIST`, which the other functions then find among their files.
+   * `importedFiles`, which the other functions then find among their files.
    */
   readingPlan?(parameters: Parameters, sources: WorkloadFiles): Record<string, string>;
   elaborate(parameters: Parameters, files?: WorkloadFiles): Module;
+  /** The Verilog to synthesise, where that is not `top` as exported. It has the same ports. */
+  verilogOf?(parameters: Parameters, files: WorkloadFiles): string | undefined;
   /** Runs the workload on `top`, which `elaborate` made from the same parameters. */
   simulate(
     top: Module,

@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
 import { sha256 } from '../db/digest.ts';
-import { IMPORTED_NETLIST, type WorkloadFiles } from '../designs/family.ts';
+import { importedFiles, type WorkloadFiles } from '../designs/family.ts';
 import { StepFailure } from '../explore/failure.ts';
 import type { JsonObject } from '../explore/json.ts';
 import type { StepOutput } from '../explore/step.ts';
@@ -29,13 +29,17 @@ function filesOf(design: string, settings: JsonObject): [role: string, file: URL
   return Object.entries(familyOf(design).files?.(settings) ?? {});
 }
 
+/** What Yosys made of a family's sources goes with the workload to every later job. */
+function importedAmong(digests: Record<string, string>): [name: string, digest: string][] {
+  return Object.entries(digests).filter(([name]) => importedFiles.some((file) => file === name));
+}
+
 export async function workloadInput(
   design: string,
   settings: JsonObject,
   elaborated: StepOutput,
 ): Promise<WorkloadInput> {
-  const imported = elaborated.artifacts[IMPORTED_NETLIST];
-  const files: WorkloadInput['files'] = imported ? { [IMPORTED_NETLIST]: imported } : {};
+  const files = Object.fromEntries(importedAmong(elaborated.artifacts));
   for (const [role, file] of filesOf(design, settings)) {
     files[role] = artifactDigestIn(file) ?? (await digestOfFile(file));
   }
@@ -47,10 +51,9 @@ export async function readWorkloadFiles(
   workload: WorkloadInput,
   artifacts: Artifacts,
 ): Promise<WorkloadFiles> {
-  const imported = workload.files[IMPORTED_NETLIST];
-  const contents: WorkloadFiles = imported
-    ? { [IMPORTED_NETLIST]: await artifacts.get(imported) }
-    : {};
+  const contents: WorkloadFiles = {};
+  for (const [name, digest] of importedAmong(workload.files))
+    contents[name] = await artifacts.get(digest);
   for (const [role, file] of filesOf(design, workload.settings)) {
     const upload = artifactDigestIn(file);
     const content = await (upload ? artifacts.get(upload) : readFile(file));

@@ -5,11 +5,18 @@ import { parseSweep } from '../../explore/sweep.ts';
 import type { NamedFile } from '../../explore/upload.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
+import { readSources } from '../../workers/eda/frontend.ts';
 import { stopIdleJobProcesses } from '../../workers/jobs/pool.ts';
+import type { Step, Upstream } from '../../workers/step.ts';
+import { activity } from '../../workers/steps/activity.ts';
 import { elaborate } from '../../workers/steps/elaborate.ts';
 import { simulate } from '../../workers/steps/simulate.ts';
+import { synthesize } from '../../workers/steps/synthesize.ts';
+import { toolVersion } from '../../workers/toolchain/index.ts';
 import { pack } from '../network/archive.ts';
 import { spaceOf } from '../registry.ts';
+import { readingPlan } from './plan.ts';
+import type { VerilogHardware } from './schema.ts';
 import { inspectSources, inspectVectors } from './upload.ts';
 
 afterAll(stopIdleJobProcesses);
@@ -67,14 +74,56 @@ it('builds SystemVerilog with packages, includes, defines and parameters of ever
           if (rst) y <= 7; else y <= #1 OP == ops::SUB ? y - \`SCALE(rom[address]) : 0;
       endmodule`,
   };
-  const { metrics, methods } = await measure(sources, {
+  const { metrics } = await measure(sources, {
     defines: { GAIN: 2 },
     parameters: { OP: 'ops::SUB', MODE: 'fast', FILE: 'rom.hex', BIG: 2 ** 35, ON: true },
     vectors: `at,y,big\n0,5,${2 ** 35}\n2,0xFFFF,\n3,0xFE17,\n`,
     workload: { reset: { rst: 1 }, latency: 1 },
   });
   expect(metrics).toEqual({ error: 0, mismatches: 0, cycles: 4 });
-  expect(methods).toEqual({ asynchronous_reset: 'built from gates' });
+});
+
+async function synthesised(...given: Parameters<typeof admit>) {
+  const { flow, ...point } = (await admit(...given)).configurations[0]!;
+  const upstream: Upstream = {};
+  for (const step of [elaborate, simulate, synthesize, activity] as Step[]) {
+    upstream[step.name] = await bench.run(step, upstream, flow, point);
+  }
+  return { ...upstream, netlist: bench.text(upstream.synthesize!, 'netlist.v') };
+}
+
+it('maps asynchronous resets and byte enables as written, to a netlist that runs the vectors', async () => {
+  const source = `module top (input clk_i, rst_ni, input [1:0] we, input [8:0] at, input [15:0] d,
+      output logic [15:0] q, output logic [0:2] \\count! , output logic picked);
+    logic [15:0] words [512];
+    always_ff @(posedge clk_i) begin
+      for (int i = 0; i < 2; i++) if (we[i]) words[at][8*i +: 8] <= d[8*i +: 8];
+      q <= words[at];
+    end
+    always_ff @(posedge clk_i, negedge rst_ni) if (!rst_ni) \\count! <= 1; else \\count! <= \\count! + 1;
+    always_comb case (we) 0: picked = d[at]; 1: picked = d[1]; default: picked = 'x; endcase
+  endmodule`;
+  const { netlist, simulate, synthesize, activity } = await synthesised(source, {
+    vectors: 'we,at,d,q,count!\n3,5,0x1234,,1\n1,5,0xFFFF,,2\n0,5,,0x1234,3\n0,99,,0x12FF,4',
+    workload: { reset: { rst_ni: 0 } },
+  });
+  expect(simulate!.metrics.error).toBe(0);
+  expect(netlist.match(/DFF[RS]_X/g)).toHaveLength(3);
+  expect(synthesize!.data.macros).toMatchObject([
+    { words: 512, width: 8, reads: ['sync'], writes: 1 },
+  ]);
+  expect(activity!.data.cycles).toBe(4);
+});
+
+it('keeps initial values in the netlist, and says so', async () => {
+  const source = `module top (input clk, rst, output reg [2:0] n = 5);
+    always @(posedge clk) n <= rst ? 0 : n + 1; endmodule`;
+  const { simulate, activity } = await synthesised(source, { vectors: 'rst,n\n0,5\n1,6\n0,0' });
+  expect(simulate).toMatchObject({
+    metrics: { error: 0 },
+    methods: { initial_values: 'built from gates' },
+  });
+  expect(activity!.data.cycles).toBe(3);
 });
 
 const doubler = `module top #(parameter W = 4) (input [W-1:0] a, output signed [W-1:0] y);
@@ -155,6 +204,14 @@ describe("the worker's files", () => {
   const around = (body: string) =>
     `module top #(F = "") (output [7:0] y); reg [7:0] m [1];\n${body}\nassign y = m[0]; endmodule`;
 
+  /** As the step does it, without a process for the plan. */
+  async function plannedAndRead(source: string, { defines, parameters }: Given) {
+    const { content } = inspectSources(Buffer.from(source));
+    const hardware = { sources: ['top.sv'], top: 'top', defines, ...(parameters as object) };
+    const plan = readingPlan(hardware as VerilogHardware, { source0: content });
+    return readSources(plan, await toolVersion('yosys'), await bench.context('elaborate'));
+  }
+
   // Yosys runs two folders below these files.
   it.each<[string, Given, string]>([
     [`\`include "${header}"`, {}, 'is not among the sources'],
@@ -179,7 +236,7 @@ describe("the worker's files", () => {
     [`integer f = $fopen("${made}", "w");`, {}, 'fopen is not supported'],
     [`initial $system("touch ${made}");`, {}, 'system is not supported'],
   ])('stay closed to %s', async (body, given, message) => {
-    await expect(measure(around(body), given)).rejects.toMatchObject(refusal(message));
+    await expect(plannedAndRead(around(body), given)).rejects.toMatchObject(refusal(message));
     expect(bench.log).not.toContain('kept_from_users');
     expect(existsSync(made)).toBe(false);
   });

@@ -92,7 +92,8 @@ async function tailor(written: SweepFile, findUpload: UploadFinder) {
       },
     },
   };
-  return { family, sweep: { ...sweep, name: sweep.name ?? hardware.top, workload } };
+  const moved = { sources: undefined, top: undefined, defines: undefined, clock: undefined };
+  return { family, sweep: { ...sweep, ...moved, name: sweep.name ?? hardware.top, workload } };
 }
 
 async function columnsOf(vectors: unknown, findUpload: UploadFinder): Promise<string[]> {

@@ -1,5 +1,5 @@
 import { parseInput } from '../../explore/input-error.ts';
-import { IMPORTED_NETLIST, type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
+import { type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
 import { confine } from './confine.ts';
 import { outlinesOf, unknownTop } from './outline.ts';
 import { Preprocessor } from './preprocess.ts';
@@ -9,6 +9,8 @@ import { isBlank, type Token, tokenize } from './tokens.ts';
 
 /** Yosys's reader of SystemVerilog does not say which ports are signed. */
 export const SIGNED_ATTRIBUTE = 'ridgeline_signed';
+
+export const INNER_MODULE = 'ridgeline_imported';
 
 const readerOptions = [
   '--threads 1',
@@ -57,10 +59,17 @@ export function readingPlan(
     ['read_slang sources.sv --top', top, ...readerOptions, ...overrides].join(' '),
     ...signed.map(({ name }) => `setattr -set ${SIGNED_ATTRIBUTE} 1 o:${name}`),
     'delete t:$print t:$check',
-    'opt_expr -keepdc',
+    'opt_expr -mux_undef',
     'opt_clean',
+    // The reader gives each bit of a word a write enable of its own, and each would be a macro.
+    ...['opt_reduce', 'opt_merge', 'opt_clean', 'opt_reduce', 'opt_clean'],
     'memory_collect',
-    `write_json ${IMPORTED_NETLIST}`,
+    'write_json imported.json',
+    // The simulators take what is still unknown as 0, and so must synthesis.
+    'chtype -map $shiftx $shift',
+    'setundef -zero -init',
+    `rename ${top} ${INNER_MODULE}`,
+    'write_verilog -noattr -nostr imported.v',
   ];
   return { [YOSYS_SCRIPT]: `${script.join('\n')}\n`, 'sources.sv': text, ...data };
 }

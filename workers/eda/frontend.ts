@@ -1,4 +1,4 @@
-import { IMPORTED_NETLIST, YOSYS_SCRIPT } from '../../designs/family.ts';
+import { importedFiles, YOSYS_SCRIPT } from '../../designs/family.ts';
 import { StepFailure } from '../../explore/failure.ts';
 import type { StepContext } from '../step.ts';
 import { runPlan } from './plan.ts';
@@ -7,10 +7,10 @@ const MOST_ERRORS_SHOWN = 5;
 
 /** Has Yosys read a user's sources. What it finds wrong with them fails the step as `invalid`. */
 export async function readSources(
-  files: Record<string, Uint8Array>,
+  files: Record<string, Uint8Array | string>,
   yosys: string,
   context: StepContext,
-): Promise<{ netlist: string; runtime: Record<string, string> }> {
+): Promise<{ outputs: Record<string, string>; runtime: Record<string, string> }> {
   const errors = new Set<string>();
   let openLine = '';
   const log = (text: string) => {
@@ -26,10 +26,9 @@ export async function readSources(
       else if (line.startsWith('ERROR: Driver-driver')) errors.add(line.slice('ERROR: '.length));
     }
   };
-  const plan = { tool: 'yosys', script: YOSYS_SCRIPT, files, outputs: [IMPORTED_NETLIST] } as const;
+  const plan = { tool: 'yosys', script: YOSYS_SCRIPT, files, outputs: importedFiles } as const;
   try {
-    const { outputs, runtime } = await runPlan('read', plan, yosys, { ...context, log });
-    return { netlist: outputs[IMPORTED_NETLIST], runtime };
+    return await runPlan('read', plan, yosys, { ...context, log });
   } catch (error) {
     if (!(error instanceof StepFailure) || error.failure.kind !== 'tool' || errors.size === 0) {
       throw error;

@@ -105,13 +105,16 @@ function splitMemory(name: string, cell: YosysCell): { macro: Macro; pins: Cell[
       if (kind === 'sync') pins[`r${port}_en`] = field('RD_EN', port, 1);
       pins[`r${port}_data`] = data('RD_DATA', port);
     });
-    for (const port of writes) {
-      pins[`w${port}_addr`] = address('WR_ADDR', port);
-      pins[`w${port}_en`] = [enables[port]![columns[0]!]!];
-      pins[`w${port}_data`] = data('WR_DATA', port);
+    // Verilog writes each byte of a word by a statement, and so a port, of its own.
+    const live = writes.filter((port) => enables[port]![columns[0]!] !== '0');
+    const used = live.length > 0 ? live : writes;
+    for (const [index, port] of used.entries()) {
+      pins[`w${index}_addr`] = address('WR_ADDR', port);
+      pins[`w${index}_en`] = [enables[port]![columns[0]!]!];
+      pins[`w${index}_data`] = data('WR_DATA', port);
     }
     return {
-      macro: makeMacro({ words, width: columns.length, reads, writes: writes.length }),
+      macro: makeMacro({ words, width: columns.length, reads, writes: used.length }),
       pins,
     };
   });

@@ -17,7 +17,7 @@ function answer(job: Job, generator: Generator, request: JobRequest): JobReply {
       return { result: { metrics: {}, artifacts: generator.readingPlan?.(parameters, files) } };
     }
     const top = generator.elaborate(parameters, files);
-    const verilog = toVerilog(top);
+    const verilog = generator.verilogOf?.(parameters, files) ?? toVerilog(top);
     if (rtl && createHash('sha256').update(verilog).digest('hex') !== rtl)
       return { staleRtl: true };
     return { result: job({ generator, parameters, top, verilog }, input, files) };

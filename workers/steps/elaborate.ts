@@ -1,7 +1,8 @@
-import { IMPORTED_NETLIST, type WorkloadFiles } from '../../designs/family.ts';
+import type { WorkloadFiles } from '../../designs/family.ts';
 import type { JsonObject } from '../../explore/json.ts';
 import { artifactDigestIn } from '../../explore/upload.ts';
 import { readSources } from '../eda/frontend.ts';
+import { storeAll } from '../eda/stored.ts';
 import { familyOf } from '../families.ts';
 import { generatorParameters, jobCode, runJob } from '../jobs/run.ts';
 import type { Artifacts, Step } from '../step.ts';
@@ -40,11 +41,12 @@ export const elaborate: Step<Inputs> = {
     const { artifacts } = context;
     const plan = await job(await fetchAll(reading.sources, artifacts), true);
     const files = await fetchAll(plan.artifacts, artifacts);
-    const { netlist, runtime } = await readSources(files, reading.yosys, context);
-    const output = await job({ [IMPORTED_NETLIST]: Buffer.from(netlist) });
+    const { outputs, runtime } = await readSources(files, reading.yosys, context);
+    const imported = await storeAll(outputs, artifacts);
+    const output = await job(await fetchAll(imported, artifacts));
     return {
       ...output,
-      artifacts: { ...output.artifacts, [IMPORTED_NETLIST]: await artifacts.put(netlist) },
+      artifacts: { ...output.artifacts, ...imported },
       runtime: { ...output.runtime, ...runtime },
     };
   },
