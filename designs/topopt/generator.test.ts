@@ -30,6 +30,18 @@ describe('a point', () => {
     );
   });
 
+  test('optimises on the RTL from start to end, and draws the result', () => {
+    const { methods, artifacts } = generator.simulate(
+      top,
+      machine,
+      { ...solve, kernel: 'optimize' },
+      {},
+    );
+    expect(methods).toEqual({ cycles: 'rtl', solver: 'converged' });
+    expect(artifacts!['density.svg']).toMatch(/^<svg [^]*fill="hsl[^]*<\/svg>\n$/);
+    expect(artifacts!['density.svg']).not.toContain('NaN');
+  });
+
   test.each([runLimits.rtlWork, 20_000])(
     'fails as a mismatch on other hardware (limit %i)',
     (rtlWork) => {
