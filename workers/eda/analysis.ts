@@ -4,12 +4,12 @@ import type { StepOutput } from '../../explore/step.ts';
 import type { StepContext } from '../step.ts';
 import { clockTreeConstraints, constraints } from './constraints.ts';
 import { outlineLef } from './lef.ts';
+import { checkModels } from './library.ts';
 import { cellTypesIn } from './netlist.ts';
 import { loadPdk, type PdkReference } from './pdk.ts';
 import { numbered, runPlan } from './plan.ts';
 import {
   activityScript,
-  checkPowerModels,
   type PowerAtReference,
   powerScript,
   readPower,
@@ -103,7 +103,7 @@ export async function loadDesign(inputs: AnalysisInputs, context: StepContext) {
   const verilog = await context.artifacts.get(netlist.verilog);
   const types = cellTypesIn(String(verilog)).add(pdk.buffer.name);
   const cells = [...pdk.library.cells.values()].filter(({ name }) => types.has(name));
-  checkPowerModels(cells);
+  checkModels(cells);
   const liberty = timingLiberty(pdk, cells, macros);
   const modelTexts = await Promise.all(models.map((digest) => context.artifacts.get(digest)));
   const modelFiles = numbered('block', 'lib', modelTexts.map(String));

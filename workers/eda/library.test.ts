@@ -61,6 +61,20 @@ describe('a library', () => {
     expect(() => findTie(library, 0)).toThrow('no tie cell for constant 0');
   });
 
+  it("takes the library's default for a pin without a capacitance", () => {
+    const text = liberty
+      .replace('capacitance : 0.004;', '')
+      .replace('nom_voltage', 'default_input_pin_cap : 0.01; nom_voltage');
+    expect(readLibrary({ 'odd.lib': text }).cells.get('NAND')!.inputCapacitanceFf).toBeCloseTo(10);
+  });
+
+  it('is of one corner', () => {
+    const slow = liberty.replace('nom_voltage : 18', 'nom_voltage : 16');
+    expect(() => readLibrary({ 'odd.lib': liberty, 'slow.lib': slow })).toThrow(
+      'Liberty file slow.lib: its nom_voltage differs',
+    );
+  });
+
   it('is the same after printing', () => {
     const tree = parseLiberty(liberty);
     expect(parseLiberty(printLiberty(tree, () => true))).toEqual(tree);

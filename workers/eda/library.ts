@@ -24,8 +24,8 @@ export interface LibraryCell {
   flipFlop?: FlipFlop;
   isLatch: boolean;
   dontUse: boolean;
-  hasInternalPower: boolean;
-  hasLeakage: boolean;
+  /** The first figure that analysis needs and the library does not give. */
+  lacks?: string;
 }
 
 /** The cells of one or more Liberty files, in Ridgeline's units. */
@@ -62,10 +62,15 @@ function addSource(library: Library, source: Group): void {
   if (!(voltage >= 0.2 && voltage <= 20)) throw new Error('nom_voltage is missing or implausible');
 
   library.voltage ||= voltage;
+  if (Math.abs(voltage - library.voltage) > 1e-6) {
+    throw new Error(
+      'its nom_voltage differs from that of the first file: give files of one corner',
+    );
+  }
   library.wireLoad ??= attribute(source, 'default_wire_load');
   library.sources.push(source);
   for (const group of groupsOf(source, 'cell')) {
-    const cell = readCell(group, femtofarads);
+    const cell = readCell(group, source, femtofarads);
     if (!library.cells.has(cell.name)) library.cells.set(cell.name, cell);
   }
 }
@@ -81,7 +86,7 @@ function unit(source: Group, name: string, symbol: string): number {
   return size;
 }
 
-function readCell(group: Group, femtofarads: number): LibraryCell {
+function readCell(group: Group, source: Group, femtofarads: number): LibraryCell {
   const pins = groupsOf(group, 'pin').flatMap((pin) =>
     pin.arguments.map((name) => ({ name: unquote(name), pin })),
   );
@@ -89,6 +94,25 @@ function readCell(group: Group, femtofarads: number): LibraryCell {
     pins.filter(({ pin }) => attribute(pin, 'direction') === direction);
   const area = attribute(group, 'area');
   const [flipFlop] = groupsOf(group, 'ff');
+  const capacitances = facing('input').map(({ pin }) =>
+    Number(
+      attribute(pin, 'capacitance') ??
+        attribute(pin, 'rise_capacitance') ??
+        attribute(source, 'default_input_pin_cap') ??
+        0,
+    ),
+  );
+  const arcs = (direction: string) => facing(direction).map(({ pin }) => groupsOf(pin, 'timing'));
+  const isSetup = (arc: Group) => attribute(arc, 'timing_type')?.startsWith('setup');
+  const isGiven = {
+    'leakage power':
+      attribute(group, 'cell_leakage_power') !== undefined ||
+      groupsOf(group, 'leakage_power').length > 0,
+    'internal power': pins.some(({ pin }) => groupsOf(pin, 'internal_power').length > 0),
+    'input capacitance': capacitances.every((capacitance) => capacitance > 0),
+    delay: arcs('output').every((ofPin) => ofPin.length > 0),
+    'setup time': !flipFlop || arcs('input').flat().some(isSetup),
+  };
   return {
     name: unquote(group.arguments[0] ?? ''),
     areaUm2: area === undefined ? undefined : Number(area),
@@ -97,17 +121,11 @@ function readCell(group: Group, femtofarads: number): LibraryCell {
       name,
       function: attribute(pin, 'three_state') ? undefined : expression(pin, 'function'),
     })),
-    inputCapacitanceFf: facing('input').reduce(
-      (sum, { pin }) => sum + Number(attribute(pin, 'capacitance') ?? 0) * femtofarads,
-      0,
-    ),
+    inputCapacitanceFf: capacitances.reduce((sum, each) => sum + each * femtofarads, 0),
     flipFlop: flipFlop && readFlipFlop(flipFlop),
     isLatch: groupsOf(group, 'latch').length > 0,
     dontUse: attribute(group, 'dont_use') === 'true',
-    hasInternalPower: pins.some(({ pin }) => groupsOf(pin, 'internal_power').length > 0),
-    hasLeakage:
-      attribute(group, 'cell_leakage_power') !== undefined ||
-      groupsOf(group, 'leakage_power').length > 0,
+    lacks: Object.entries(isGiven).find(([, given]) => !given)?.[0],
   };
 }
 
@@ -125,6 +143,14 @@ function readFlipFlop(group: Group): FlipFlop | undefined {
 function expression(group: Group, name: string): Expression | undefined {
   const text = attribute(group, name);
   return text ? parseExpression(text) : undefined;
+}
+
+/** The analyser takes a missing figure as zero, and drops the paths through a missing arc. */
+export function checkModels(cells: LibraryCell[]): void {
+  for (const { name, inputs, outputs, lacks } of cells) {
+    if (inputs.length === 0 || outputs.length === 0 || lacks === undefined) continue;
+    throw new StepFailure('invalid', `The library gives no ${lacks} for cell ${name}`);
+  }
 }
 
 export function isBuffer({ inputs, outputs }: LibraryCell): boolean {

@@ -1,7 +1,6 @@
 import { StepFailure } from '../../explore/failure.ts';
 import type { JsonObject } from '../../explore/json.ts';
 import type { Metrics } from '../../explore/metrics.ts';
-import type { LibraryCell } from './library.ts';
 import { checked, rounded, table } from './report.ts';
 import { word } from './tcl.ts';
 
@@ -30,15 +29,6 @@ export interface PowerAtReference extends JsonObject {
   groups: Record<(typeof groups)[number], GroupPower>;
   /** With simulated activity: the share of nets, the clock's aside, that it covers. */
   annotated?: number;
-}
-
-/** The analyser takes a missing table as zero. */
-export function checkPowerModels(cells: LibraryCell[]): void {
-  for (const { name, inputs, outputs, hasInternalPower, hasLeakage } of cells) {
-    if (inputs.length === 0 || outputs.length === 0 || (hasInternalPower && hasLeakage)) continue;
-    const missing = hasLeakage ? 'internal' : 'leakage';
-    throw new StepFailure('invalid', `The library gives no ${missing} power for cell ${name}`);
-  }
 }
 
 /**

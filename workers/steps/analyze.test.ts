@@ -93,8 +93,9 @@ describe('analyze, on a library of round numbers', () => {
     expect(metrics.power_mw).toBeCloseTo(0.0025, 7);
     expect(metrics.leakage_mw).toBeCloseTo(0.002, 7);
 
-    const runs = () => bench.log.split('outlines.lef').length;
+    const runs = () => bench.log.split('outlines.lef').length - 1;
     const before = runs();
+    expect(before).toBeGreaterThan(0);
     const missed = await run(twoInverters, { clock_ns: 0.02 });
     expect(missed.metrics.slack_ns).toBeCloseTo(-0.008, 5);
     expect(missed.metrics.power_mw).toBeCloseTo(0.052, 6);
@@ -159,9 +160,18 @@ endmodule`;
     await expect(run(ring)).rejects.toThrow('combinational loop');
   });
 
-  it('fails on a missing or implausible figure', async () => {
-    usePdk((liberty) => liberty.replaceAll('cell_leakage_power : 1000000;', ''));
-    await expect(run(twoInverters)).rejects.toThrow('no leakage power for cell INV');
+  it.each([
+    ['leakage power for cell INV', 'cell_leakage_power : 1000000;', ''],
+    ['internal power for cell INV', 'internal_power', 'other'],
+    ['input capacitance for cell INV', 'capacitance : 0.002;', ''],
+    ['delay for cell INV', 'timing ()', 'other ()'],
+    ['setup time for cell DFF', 'setup_rising', 'hold_rising'],
+  ])('fails where the library gives no %s', async (figure, text, replacement) => {
+    usePdk((liberty) => liberty.replaceAll(text, replacement));
+    await expect(run(divider)).rejects.toThrow(`The library gives no ${figure}`);
+  });
+
+  it('fails on an implausible figure', async () => {
     usePdk((liberty) => liberty.replace('"1ps"', '"1ms"'));
     await expect(run(twoInverters)).rejects.toThrow(/The delay, .* ns, is implausible/);
   });
