@@ -1,6 +1,6 @@
 /** A design too large to analyse whole is kept as a frame around one netlist for each repeated block. */
-import { createHash } from 'node:crypto';
-import { canonicalJson, type JsonObject } from '../../explore/json.ts';
+import { digestOf } from '../../db/digest.ts';
+import type { JsonObject } from '../../explore/json.ts';
 import type { MacroPin } from './macro.ts';
 import type { Cell, Netlist } from './netlist.ts';
 import { type Usage, usage } from './yosys-design.ts';
@@ -45,9 +45,7 @@ export function blocksApart<Block extends Repeated>(
  */
 export function separate({ module, instances, uses, unit }: Repeated): Netlist {
   // Named by its variant, a block has the same netlist, and so the same results, in every design.
-  const variant = createHash('sha256')
-    .update(canonicalJson([module, uses]))
-    .digest('hex');
+  const variant = digestOf([module, uses]);
   const name = `${module.replace(/\W/g, '_').replace(/^(?=\d)/, '_')}_${variant.slice(0, 8)}`;
   const live = (port: string, nets: readonly string[]) =>
     nets.filter((_, bit) => uses[port]![bit] === usage.live);

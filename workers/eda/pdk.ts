@@ -1,13 +1,13 @@
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'yaml';
+import { digestOf, sha256 } from '../../db/digest.ts';
 import { messageOf, StepFailure } from '../../explore/failure.ts';
 import { shippedPdks } from '../../explore/flow.ts';
-import { canonicalJson, type JsonObject } from '../../explore/json.ts';
+import type { JsonObject } from '../../explore/json.ts';
 import { nangate45Digest, provideNangate45 } from '../toolchain/index.ts';
 import { isBuffer, type Library, type LibraryCell, readLibrary } from './library.ts';
 import { type Layout, type Manifest, manifestSchema } from './manifest.ts';
@@ -57,7 +57,7 @@ export async function pdkReference(name: string, part: Part = 'logic'): Promise<
       isProvisioned(name, file) ? nangate45Digest : fileDigest(await locate(name, kit, file)),
     ),
   );
-  return { name, digest: sha256(canonicalJson([part === 'logic' ? logic : layout, contents])) };
+  return { name, digest: digestOf([part === 'logic' ? logic : layout, contents]) };
 }
 
 let latest: { digest: string; pdk: Pdk } | undefined;
@@ -184,10 +184,6 @@ async function fileDigest(path: string): Promise<string> {
     digests.set(path, { stamp, digest: sha256(await readFile(path)) });
   }
   return digests.get(path)!.digest;
-}
-
-function sha256(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
 }
 
 function findBuffer(name: string, manifest: Manifest, library: Library): LibraryCell {

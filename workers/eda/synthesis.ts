@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { setImmediate as yieldToHeartbeats } from 'node:timers/promises';
+import { sha256 } from '../../db/digest.ts';
 import { canonicalJson } from '../../explore/json.ts';
 import type { StepContext } from '../step.ts';
 import { inline, usageOfInstances } from './assemble.ts';
@@ -125,7 +125,7 @@ async function mapUnit(
   { pdk, strategy, yosys }: MappingSettings,
   context: StepContext,
 ): Promise<MappedUnit> {
-  const unit = createHash('sha256').update(json).digest('hex');
+  const unit = sha256(json);
   const { artifacts } = await context.memo.once({ unit, pdk, strategy, yosys }, async () => {
     context.log(`Mapping module ${module}\n`);
     const plan = mappingPlan(json, await loadPdk(pdk), strategy);
