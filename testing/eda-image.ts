@@ -3,6 +3,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
 import { inject } from 'vitest';
+import { messageOf } from '../explore/failure.ts';
+import { openSandbox } from '../workers/runner/container.ts';
 import { askEngine, edaImage, imageTools } from '../workers/runner/engine.ts';
 import { buildEdaImage, recipe } from '../workers/runner/image.ts';
 import { hasChecker, requireInCi } from './checkers.ts';
@@ -12,8 +14,9 @@ const BASE_IMAGE = 'localhost/ridgeline-base';
 
 /**
  * The variables that make tools run in a real container, for `vi.stubEnv` or a child process.
- * Undefined, so that tests skip, where Podman or an image is lacking. The image is built once from
- * the base that `deploy/bootstrap-base` makes, or else is the one that `ridgeline image` built.
+ * Undefined, so that tests skip, where Podman or an image is lacking, or where Podman cannot cap
+ * memory for this user. The image is built once from the base that `deploy/bootstrap-base` makes,
+ * or else is the one that `ridgeline image` built.
  */
 export async function containerEnvironment(): Promise<Record<string, string> | undefined> {
   if (!hasChecker('podman')) return undefined;
@@ -21,7 +24,8 @@ export async function containerEnvironment(): Promise<Record<string, string> | u
   Object.assign(process.env, engine);
 
   const image = (await exists(BASE_IMAGE)) ? await testImage() : edaImage();
-  if (!requireInCi(await exists(image), `${image} is not built`)) return undefined;
+  const obstacle = await openSandbox(image).then(() => '', messageOf);
+  if (!requireInCi(!obstacle, obstacle)) return undefined;
   return { ...engine, RIDGELINE_RUNNER: 'container', RIDGELINE_EDA_IMAGE: image };
 }
 

@@ -29,9 +29,8 @@ const PROBE_LIMITS: Limits = { timeout_s: 30, memory_mb: 64 };
 const OVERTIME_S = 60;
 
 /** Opens the sandbox and clears out what dead workers left, or says why there is none. */
-export async function openSandbox(): Promise<Sandbox> {
+export async function openSandbox(image = edaImage()): Promise<Sandbox> {
   const engine = await findEngine();
-  const image = edaImage();
   const format = '{{.Id}} {{index .Config.Labels "ridgeline.tools"}}';
   const inspection = await askEngine(engine.command, [
     'image',
