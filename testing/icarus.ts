@@ -61,13 +61,22 @@ export function runInIcarus(top: Module, vectors: readonly Vector[]): Sample[] {
 
 /** Compiles the `.v` files among `files`, runs them, and returns the file `result` that they write. */
 export function icarus(files: Record<string, string>, result: string): string {
+  return compileAndRun(files, result);
+}
+
+/** Runs Verilog, and returns what it prints. */
+export function icarusLog(source: string): string {
+  return compileAndRun({ 'source.v': source });
+}
+
+function compileAndRun(files: Record<string, string>, result?: string): string {
   const cwd = mkdtempSync(join(tmpdir(), 'ridgeline-icarus-'));
   try {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
     const sources = Object.keys(files).filter((name) => name.endsWith('.v'));
     execFileSync('iverilog', ['-g2005', '-o', 'bench.vvp', ...sources], { cwd });
-    execFileSync('vvp', ['-n', 'bench.vvp'], { cwd });
-    return readFileSync(join(cwd, result), 'utf8');
+    const log = execFileSync('vvp', ['-n', 'bench.vvp'], { cwd });
+    return result === undefined ? log.toString() : readFileSync(join(cwd, result), 'utf8');
   } finally {
     rmSync(cwd, { recursive: true });
   }

@@ -1,4 +1,5 @@
-import { BitSlicedSimulator, fromPlanes, toPlanes } from '../../rtl/index.ts';
+import { BitSlicedSimulator } from '../../rtl/index.ts';
+import { fromPlanes, toPlanes } from '../../rtl/internal.ts';
 import type { Module, Simulator } from '../../rtl/index.ts';
 import { formats } from '../float/formats.ts';
 import { stageCounts, type UnitParameters } from './schema.ts';

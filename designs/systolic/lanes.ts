@@ -1,4 +1,5 @@
-import { fromPlanes, toPlanes, type Simulator } from '../../rtl/index.ts';
+import type { Simulator } from '../../rtl/index.ts';
+import { fromPlanes, toPlanes } from '../../rtl/internal.ts';
 
 /**
  * Lanes as a grid of jobs: those of one grid column share their weights, and those of one grid row

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { BitSlicedSimulator, defineModule, pack, ToggleCounter } from '../../rtl/index.ts';
+import { BitSlicedSimulator, defineModule, pack } from '../../rtl/index.ts';
+import { ToggleCounter } from '../../rtl/internal.ts';
 import type { Module } from '../../rtl/index.ts';
 import { chipFor } from '../../testing/systolic.ts';
 import type { Probe } from '../family.ts';

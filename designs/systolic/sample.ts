@@ -4,7 +4,7 @@
  * tiles, and every cycle is weighted by how many cycles of the run it stands for.
  */
 import { seededRandom, shuffled, type Random } from '../../explore/random.ts';
-import { toPlanes } from '../../rtl/index.ts';
+import { toPlanes } from '../../rtl/internal.ts';
 import type { Probe, WorkloadFiles } from '../family.ts';
 import type { DenseLayer, Matrix } from '../network/dense.ts';
 import { runNetwork } from '../network/network.ts';

@@ -20,6 +20,15 @@ export function checkInteger(value: number, what: string, least: number, most = 
   throw new RtlError(`${what} must be an integer ${range}, not ${value}`);
 }
 
+export function checkChoice<Choice extends string>(
+  value: Choice,
+  what: string,
+  choices: readonly Choice[],
+): Choice {
+  if (choices.includes(value)) return value;
+  throw new RtlError(`${what} must be one of ${choices.join(', ')}, not ${value}`);
+}
+
 export function checkName(name: string): string {
   if (/^[A-Za-z]\w*$/.test(name)) return name;
   throw new RtlError(`A name is a letter, then letters, digits or _, not ${JSON.stringify(name)}`);

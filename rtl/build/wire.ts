@@ -12,8 +12,8 @@ export class Wire {
   readonly width: number;
 
   constructor(
-    readonly graph: Graph,
-    readonly node: NodeId,
+    /** @internal */ readonly graph: Graph,
+    /** @internal */ readonly node: NodeId,
     readonly signed = false,
   ) {
     this.width = graph.nodes[node]!.width;

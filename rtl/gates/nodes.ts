@@ -1,14 +1,7 @@
 /** From word-level nodes to gates and back, for the tools that work bit by bit. */
-import type { Node, NodeId, Operator } from '../ir/module.ts';
+import type { Logic, Node, NodeId, Operator } from '../ir/module.ts';
 import { constantBits, lowerOperator, type Bits } from './lower.ts';
 import { gateOf, isInverted, not, type Bit, type Network } from './network.ts';
-
-/** A node that computes its value from its arguments alone. */
-export type Logic = Exclude<Node, { op: 'input' | 'register' | 'read' | 'instance' }>;
-
-export function isLogic(node: Node): node is Logic {
-  return !['input', 'register', 'read', 'instance'].includes(node.op);
-}
 
 /** Like the engine's lowering, but with reductions as balanced trees, as depth matters here. */
 export function lowerLogic(gates: Network, node: Logic, args: Bits[]): Bits {

@@ -187,12 +187,11 @@ function power(base: Wire, exponent: Wire): Wire {
 /** Each product has two bits for each input: whether it must be 0, and whether it must be 1. */
 function sumOfProducts(cell: Cell, wiring: Wiring): Wire {
   const inputs = cell.nets('A').map((net) => wiring.read([net]));
-  let table = cell.bits('TABLE');
+  const table = Array.from(cell.bits('TABLE').toString(2));
   const products = Array.from({ length: cell.number('DEPTH') }, () => {
     const [first = wiring.constant(1n, 1), ...others] = inputs.flatMap((input) => {
-      const demand = table & 3n;
-      table >>= 2n;
-      return [...(demand & 1n ? [input.not()] : []), ...(demand & 2n ? [input] : [])];
+      const [low, high] = [table.pop() === '1', table.pop() === '1'];
+      return [...(low ? [input.not()] : []), ...(high ? [input] : [])];
     });
     return first.and(...others);
   });

@@ -183,7 +183,11 @@ export function driveCollectedMemory(cell: Cell, wiring: Wiring): void {
 export function driveMemoryPorts(cells: readonly Cell[], wiring: Wiring): void {
   const { netlist } = wiring;
   const byMemory = new Map([...netlist.memories.keys()].map((name) => [name, [] as Cell[]]));
-  for (const cell of cells) byMemory.get(memoryName(cell))?.push(cell);
+  for (const cell of cells) {
+    const ports = byMemory.get(memoryName(cell));
+    if (ports) ports.push(cell);
+    else netlist.refuse('a port of a memory that is not declared', cell.place);
+  }
   for (const [name, { width, size: depth, start_offset: offset }] of netlist.memories) {
     const ofType = (type: string, order: string) =>
       byMemory

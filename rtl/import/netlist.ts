@@ -20,6 +20,7 @@ export interface JsonCell {
   type: string;
   parameters?: Values;
   attributes?: Values;
+  port_directions?: Record<string, string>;
   connections: Record<string, Nets>;
 }
 
@@ -115,7 +116,9 @@ export class Netlist {
       this.names
         .filter(({ name }) => !name.includes('$'))
         .reverse()
-        .flatMap(({ name, nets }) => nets.map((it, bit) => [it, nets.length > 1 ? `${name}[${bit}]` : name] as const)),
+        .flatMap(({ name, nets }) =>
+          nets.map((it, bit) => [it, nets.length > 1 ? `${name}[${bit}]` : name] as const),
+        ),
     );
     return typeof net === 'number' ? this.#bitNames.get(net) : undefined;
   }

@@ -1,6 +1,6 @@
 import { Network, type Bit } from '../gates/network.ts';
-import { isLogic, joinBits, lowerLogic, sliceBits, writeGates } from '../gates/nodes.ts';
-import type { Node, NodeId } from '../ir/module.ts';
+import { joinBits, lowerLogic, sliceBits, writeGates } from '../gates/nodes.ts';
+import { isLogic, type Node, type NodeId } from '../ir/module.ts';
 
 /**
  * Splits the words that depend on themselves into bits, so that only true loops remain. A carry

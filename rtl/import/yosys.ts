@@ -149,7 +149,14 @@ function refusal(cell: Cell, wiring: Wiring) {
     wiring.netlist.refuse(construct, cell.place);
     return wiring.constant(0n, 1);
   };
-  return { Y: refuse, Q: refuse, RD_DATA: refuse, CTRL_OUT: refuse };
+  const directions = cell.json.port_directions ?? { Y: 'output', Q: 'output' };
+  const outputs = Object.keys(directions).filter(
+    (port) => directions[port] !== 'input' && cell.has(port),
+  );
+  const hasPorts = Object.keys(cell.json.connections).length > 0;
+  // Without directions, nothing tells that its result is not read.
+  if (!cell.json.port_directions && hasPorts && outputs.length === 0) refuse();
+  return Object.fromEntries(outputs.map((port) => [port, refuse]));
 }
 
 function findClock({ netlist, clocks, used }: Wiring, named?: string): string | undefined {

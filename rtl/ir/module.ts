@@ -49,6 +49,13 @@ export type Node = Operation & {
   readonly name?: string;
 };
 
+/** A node that computes its value from its arguments alone. */
+export type Logic = Exclude<Node, { op: 'input' | 'register' | 'read' | 'instance' }>;
+
+export function isLogic(node: Node): node is Logic {
+  return !['input', 'register', 'read', 'instance'].includes(node.op);
+}
+
 export interface Port<Name extends string = string> {
   readonly name: Name;
   readonly width: number;

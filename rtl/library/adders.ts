@@ -1,24 +1,80 @@
-import type { Wire } from '../build/wire.ts';
+import { checkInteger } from '../build/checks.ts';
+import { pack, sized, type Wire } from '../build/wire.ts';
+import { RtlError } from '../error.ts';
 
-/** The sum of two equally wide wires, in that width, with carries from a parallel-prefix tree. */
-export function koggeStoneAdd(a: Wire, b: Wire): Wire {
+/** Adds two equally wide wires, in that width. For a carry out, extend both by a bit first. */
+export type Adder = (a: Wire, b: Wire) => Wire;
+
+export interface SumAndCarry {
+  sum: Wire;
+  /** Each of its bits weighs twice as much as that bit of `sum`. */
+  carry: Wire;
+}
+
+/** A row of half adders. */
+export function halfAdd(a: Wire, b: Wire): SumAndCarry {
+  return { sum: a.xor(b), carry: a.and(b) };
+}
+
+/** A row of full adders, which is a carry-save adder. */
+export function fullAdd(a: Wire, b: Wire, c: Wire): SumAndCarry {
   const odd = a.xor(b);
-  let generate = a.and(b);
+  return { sum: odd.xor(c), carry: a.and(b).or(odd.and(c)) };
+}
+
+function carryOf(a: Wire, carryIn: Wire | undefined): Wire {
+  return sized(a.graph, carryIn ?? 0, 1, 'A carry').asUnsigned();
+}
+
+/** An `Adder` whose carry passes from each bit to the next. */
+export function rippleAdd(a: Wire, b: Wire, { carryIn }: { carryIn?: Wire } = {}): Wire {
+  return carryLookaheadAdd(a, b, { carryIn, groupWidth: 1 });
+}
+
+/** An `Adder` whose carry crosses a group of bits in two gates. */
+export function carryLookaheadAdd(
+  a: Wire,
+  b: Wire,
+  { carryIn, groupWidth = 4 }: { carryIn?: Wire; groupWidth?: number } = {},
+): Wire {
+  checkInteger(groupWidth, 'The width of a lookahead group', 1);
+  const { sum: odd, carry: both } = halfAdd(a, b);
+  const carries = [carryOf(a, carryIn)];
+  let group: { generate: Wire; propagate: Wire } | undefined;
+  for (let bit = 0; bit < a.width - 1; bit++) {
+    const [generate, propagate] = [both.bit(bit), odd.bit(bit)];
+    group =
+      group && bit % groupWidth > 0
+        ? {
+            generate: generate.or(propagate.and(group.generate)),
+            propagate: propagate.and(group.propagate),
+          }
+        : { generate, propagate };
+    carries.push(group.generate.or(group.propagate.and(carries[bit - (bit % groupWidth)]!)));
+  }
+  return odd.xor(pack(carries));
+}
+
+/** An `Adder` with carries from a parallel-prefix tree. */
+export function koggeStoneAdd(a: Wire, b: Wire, { carryIn }: { carryIn?: Wire } = {}): Wire {
+  const odd = a.xor(b);
+  const first = carryIn && carryOf(a, carryIn).extend(a.width);
+  let generate = first ? a.and(b).or(odd.and(first)) : a.and(b);
   let propagate = odd;
   for (let span = 1; span < a.width - 1; span *= 2) {
     generate = generate.or(propagate.and(generate.shl(span)));
     propagate = propagate.and(propagate.shl(span));
   }
-  return odd.xor(generate.shl(1));
+  return odd.xor(first ? generate.shl(1).or(first) : generate.shl(1));
 }
 
 /** The sum of equally wide wires, in that width: a tree of carry-save adders, and one last carry. */
-export function carrySaveSum(terms: readonly Wire[], finalAdd = koggeStoneAdd): Wire {
+export function carrySaveSum(terms: readonly Wire[], finalAdd: Adder = koggeStoneAdd): Wire {
+  if (terms.length === 0) throw new RtlError('A sum takes at least one term, and got none');
   const rows = [...terms];
   while (rows.length > 2) {
-    const [a, b, c] = rows.splice(0, 3) as [Wire, Wire, Wire];
-    const odd = a.xor(b);
-    rows.push(odd.xor(c), a.and(b).or(odd.and(c)).shl(1));
+    const { sum, carry } = fullAdd(...(rows.splice(0, 3) as [Wire, Wire, Wire]));
+    rows.push(sum, carry.shl(1));
   }
   return rows.reduce((total, row) => finalAdd(total, row));
 }

@@ -1,9 +1,9 @@
 import { constantIn, type Wire } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
-import { carrySaveSum, koggeStoneAdd } from './adders.ts';
+import { carrySaveSum, koggeStoneAdd, type Adder } from './adders.ts';
 
-/** `a.mul(b)` as a Wallace tree. */
-export function wallaceMultiply(a: Wire, b: Wire, finalAdd = koggeStoneAdd): Wire {
+/** `a.mul(b)` as a tree of whole rows of carry-save adders. */
+export function wallaceMultiply(a: Wire, b: Wire, finalAdd: Adder = koggeStoneAdd): Wire {
   if (a.signed !== b.signed) {
     throw new RtlError('The operands of wallaceMultiply must be both signed or both unsigned');
   }

@@ -1,5 +1,6 @@
+import { evaluate } from '../ir/evaluate.ts';
 import { flatten } from '../ir/hierarchy.ts';
-import type { Module, Node, NodeId } from '../ir/module.ts';
+import type { Module, Node } from '../ir/module.ts';
 import { wideFromPlanes, wideToPlanes } from './planes.ts';
 import { Simulator } from './simulator.ts';
 
@@ -79,83 +80,29 @@ class Chip {
   #settle(): bigint[] {
     if (this.#values.length === 0) {
       for (const node of this.module.nodes) {
-        this.#values.push(BigInt.asUintN(node.width, this.#evaluate(node)));
+        this.#values.push(this.#evaluate(node));
       }
     }
     return this.#values;
   }
 
-  #widthOf(node: NodeId): number {
-    return this.module.nodes[node]!.width;
-  }
-
-  #signed(node: Node, argument: number): bigint {
-    const id = node.args[argument]!;
-    return BigInt.asIntN(this.#widthOf(id), this.#values[id]!);
-  }
-
   #evaluate(node: Node): bigint {
-    const [a = 0n, b = 0n, c = 0n] = node.args.map((arg) => this.#values[arg]!);
     switch (node.op) {
-      case 'constant':
-        return node.value;
       case 'input':
         return this.#inputs[node.port]!;
       case 'register':
         return this.#registers[node.register]!;
       case 'read': {
         const { words, latched } = this.#memories[node.memory]!;
-        return node.args.length > 0 ? (words.get(a) ?? 0n) : latched[node.port]!;
+        const [address] = node.args;
+        return address === undefined
+          ? latched[node.port]!
+          : (words.get(this.#values[address]!) ?? 0n);
       }
       case 'instance':
         throw new Error('A flat module has no instances');
-      case 'copy':
-        return a;
-      case 'not':
-        return ~a;
-      case 'and':
-        return a & b;
-      case 'or':
-        return a | b;
-      case 'xor':
-        return a ^ b;
-      case 'add':
-        return a + b;
-      case 'sub':
-        return a - b;
-      case 'mul':
-        return a * b;
-      case 'mulSigned':
-        return this.#signed(node, 0) * this.#signed(node, 1);
-      case 'eq':
-        return BigInt(a === b);
-      case 'lt':
-        return BigInt(a < b);
-      case 'ltSigned':
-        return BigInt(this.#signed(node, 0) < this.#signed(node, 1));
-      case 'all':
-        return BigInt(this.#signed(node, 0) === -1n);
-      case 'any':
-        return BigInt(a !== 0n);
-      case 'parity':
-        return BigInt(a.toString(2).replaceAll('0', '').length % 2);
-      case 'shl':
-        return b < node.width ? a << b : 0n;
-      case 'shr':
-        return a >> b;
-      case 'shrSigned':
-        return this.#signed(node, 0) >> b;
-      case 'mux':
-        return a ? b : c;
-      case 'slice':
-        return a >> BigInt(node.low);
-      case 'signExtend':
-        return this.#signed(node, 0);
-      case 'concat':
-        return node.args.reduce(
-          (high, arg) => (high << BigInt(this.#widthOf(arg))) | this.#values[arg]!,
-          0n,
-        );
+      default:
+        return evaluate(node, this.module.nodes, this.#values);
     }
   }
 }

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compile } from '../compile/compile.ts';
-import { BitSlicedSimulator, defineModule, fromPlanes, Interpreter, toPlanes } from '../index.ts';
+import { BitSlicedSimulator, defineModule, Interpreter } from '../index.ts';
+import { fromPlanes, toPlanes } from '../internal.ts';
 import type { Simulator } from '../index.ts';
 
 it('transposes to bit planes and back', () => {

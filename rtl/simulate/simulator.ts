@@ -14,7 +14,7 @@ export interface Ports<Inputs extends string = string, Outputs extends string = 
  * all other state and the inputs at 0. An input holds its value until it is poked again.
  */
 export abstract class Simulator<Inputs extends string = string, Outputs extends string = string> {
-  /** The length of one bit plane, in 32-bit words. */
+  /** @internal The length of one bit plane, in 32-bit words. */
   readonly planeWords: number;
   readonly #inputs: Map<string, number>;
   readonly #outputs: Map<string, number>;
@@ -55,7 +55,7 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
     this.writeInput(port, wideToPlanes(bits, width), 0);
   }
 
-  /** Sets an input from bit planes that start at word `offset`: the fast way. */
+  /** @internal Sets an input from bit planes that start at word `offset`: the fast way. */
   pokePlanes(input: Inputs, planes: Uint32Array, offset = 0): void {
     const port = this.#find(this.#inputs, 'input', input);
     checkRoom(planes, offset, this.ports.inputs[port]!.width * this.planeWords);
@@ -80,7 +80,7 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
     return wideFromPlanes(planes, planes.length / this.planeWords, this.lanes);
   }
 
-  /** Copies an output's bit planes to word `offset` of `planes`: the fast way. */
+  /** @internal Copies an output's bit planes to word `offset` of `planes`: the fast way. */
   peekPlanes(output: Outputs, planes?: Uint32Array, offset = 0): Uint32Array {
     const source = this.readOutput(this.#find(this.#outputs, 'output', output));
     if (!planes) return source.slice();

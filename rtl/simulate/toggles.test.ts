@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { toPlanes, ToggleCounter } from '../index.ts';
+import { toPlanes, ToggleCounter } from '../internal.ts';
 
 it('gives weighted means over cycles and lanes', () => {
   const counter = new ToggleCounter(3);

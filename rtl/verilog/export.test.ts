@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { randomCircuit } from '../../testing/random-circuit.ts';
-import { defineModule, toVerilog, toVerilogModules } from '../index.ts';
+import { defineModule, toVerilog } from '../index.ts';
+import { toVerilogModules } from '../internal.ts';
 
 it('writes Verilog as a person would', () => {
   const top = defineModule('counter', { up: 1, limit: 4 }, (m, { up, limit }) => {

@@ -1,9 +1,11 @@
+import { checkChoice } from '../build/checks.ts';
 import { digestOf, distinctModules } from '../ir/hierarchy.ts';
 import { isClocked, type Module } from '../ir/module.ts';
 import { Identifiers, Names, reservedNames } from '../ir/names.ts';
 import { Expressions, type Source } from './expressions.ts';
 import { memoryModuleName, memoryModuleText, ramShape, type RamShape } from './memory.ts';
 import { block, declare, initialBlock, instantiate, literal, moduleText } from './syntax.ts';
+import { simulationOnly, stringLiteral } from './syntax.ts';
 
 export interface VerilogModule {
   name: string;
@@ -17,15 +19,21 @@ export interface VerilogModule {
   ram?: RamShape;
 }
 
+export interface VerilogOptions {
+  /** How `rst` acts: at the clock edge (the default), at once, or not at all, with no such port. */
+  reset?: 'sync' | 'async' | 'none';
+}
+
 /** The design as Verilog-2005. Equal designs give equal text. */
-export function toVerilog(top: Module): string {
-  return toVerilogModules(top)
+export function toVerilog(top: Module, options: VerilogOptions = {}): string {
+  return toVerilogModules(top, options)
     .map(({ text }) => text)
     .join('\n');
 }
 
 /** The design's distinct modules, each after those it instantiates, so the top comes last. */
-export function toVerilogModules(top: Module): VerilogModule[] {
+export function toVerilogModules(top: Module, options: VerilogOptions = {}): VerilogModule[] {
+  const style = resetStyle(options);
   const modules = distinctModules(top);
   const memories = new Map(
     modules.flatMap((module) => module.memories).map((it) => [memoryModuleName(it), it]),
@@ -48,7 +56,7 @@ export function toVerilogModules(top: Module): VerilogModule[] {
     })),
     ...modules.map((module) => ({
       name: nameOf(module),
-      text: writeModule(module, nameOf),
+      text: writeModule(module, nameOf, style),
       instances: [
         ...module.memories.map(memoryModuleName),
         ...module.instances.map((instance) => nameOf(instance.module)),
@@ -58,11 +66,18 @@ export function toVerilogModules(top: Module): VerilogModule[] {
   ];
 }
 
-function controlPorts({ hasClock, hasReset }: Module): string[] {
-  return [...(hasClock ? ['clk'] : []), ...(hasReset ? ['rst'] : [])];
+type ResetStyle = Required<VerilogOptions>['reset'];
+
+export function resetStyle({ reset = 'sync' }: VerilogOptions): ResetStyle {
+  return checkChoice(reset, 'A reset style', ['sync', 'async', 'none']);
 }
 
-function writeModule(module: Module, moduleNameOf: (module: Module) => string): string {
+export function controlPorts({ hasClock, hasReset }: Module, style: ResetStyle): string[] {
+  return [...(hasClock ? ['clk'] : []), ...(hasReset && style !== 'none' ? ['rst'] : [])];
+}
+
+/** Names a module's registers, memories and instances, and declares the wires that they drive. */
+export function declareParts(module: Module) {
   const { inputs, outputs } = module;
   const names = new Identifiers([
     ...reservedNames,
@@ -93,6 +108,16 @@ function writeModule(module: Module, moduleNameOf: (module: Module) => string): 
       declared('wire', width, `${instance.name}_${name}`),
     ),
   }));
+  return { names, declarations, registers, memories, instances };
+}
+
+function writeModule(
+  module: Module,
+  moduleNameOf: (module: Module) => string,
+  style: ResetStyle,
+): string {
+  const { inputs, outputs } = module;
+  const { names, declarations, registers, memories, instances } = declareParts(module);
   const logic = new Expressions(module, names, (source: Source) => {
     if (source.op === 'input') return inputs[source.port]!.name;
     if (source.op === 'register') return registers[source.register]!.name;
@@ -116,19 +141,28 @@ function writeModule(module: Module, moduleNameOf: (module: Module) => string): 
   });
   const moduleInstances = instances.map(({ module: child, name, inputs: drivers, results }) =>
     instantiate(moduleNameOf(child), name, [
-      ...controlPorts(child).map((port) => [port, port] as const),
+      ...controlPorts(child, style).map((port) => [port, port] as const),
       ...child.inputs.map((port, index) => [port.name, logic.text(drivers[index]!)] as const),
       ...child.outputs.map((port, index) => [port.name, results[index]!] as const),
     ]),
   );
-  const updates = registers.flatMap(({ name, width, next, reset }) => {
+  const updates = registers.map(({ name, width, next, reset }) => {
     const update = `${name} <= ${logic.text(next)};`;
-    if (reset === undefined) return [update];
-    return [`if (rst) ${name} <= ${literal(reset, width)};`, `else ${update}`];
+    if (reset === undefined || style === 'none') return { isAsync: false, lines: [update] };
+    const lines = [`if (rst) ${name} <= ${literal(reset, width)};`, `else ${update}`];
+    return { isAsync: style === 'async', lines };
+  });
+  const assertions = module.probes.flatMap(({ node, assertion }) => {
+    if (!assertion) return [];
+    const running = controlPorts(module, style).includes('rst') ? '!rst && ' : '';
+    return block(`if (${running}!(${logic.text(node)}))`, [
+      `$display("Assertion failed in %m: %s", ${stringLiteral(assertion.message)});`,
+      '$finish;',
+    ]);
   });
 
   const ports = [
-    ...controlPorts(module).map((port) => `input ${port}`),
+    ...controlPorts(module, style).map((port) => `input ${port}`),
     ...inputs.map(({ name, width }) => declare('input', width, name)),
     ...outputs.map(({ name, width }) => declare('output', width, name)),
   ];
@@ -138,7 +172,15 @@ function writeModule(module: Module, moduleNameOf: (module: Module) => string): 
     logic.wires,
     ...memoryInstances,
     ...moduleInstances,
-    block('always @(posedge clk)', updates),
+    block(
+      'always @(posedge clk)',
+      updates.flatMap(({ isAsync, lines }) => (isAsync ? [] : lines)),
+    ),
+    // Synthesis tools take one reset branch to a block.
+    updates.flatMap(({ isAsync, lines }) =>
+      isAsync ? block('always @(posedge clk or posedge rst)', lines) : [],
+    ),
+    simulationOnly(block('always @(posedge clk)', assertions)),
     outputs.map(({ name, node }) => `assign ${name} = ${logic.text(node)};`),
     initialBlock(
       registers.map(({ name, width, reset }) => `${name} = ${literal(reset ?? 0n, width)};`),

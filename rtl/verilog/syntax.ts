@@ -23,7 +23,20 @@ export function block(opening: string, lines: readonly string[]): string[] {
 /** Gives outside simulators the state that ours start in, and synthesis nothing. */
 export function initialBlock(statements: readonly string[], declarations: string[] = []): string[] {
   if (statements.length === 0) return [];
-  return ['`ifndef SYNTHESIS', ...declarations, ...block('initial', statements), '`endif'];
+  return simulationOnly([...declarations, ...block('initial', statements)]);
+}
+
+export function simulationOnly(lines: readonly string[]): string[] {
+  return lines.length === 0 ? [] : ['`ifndef SYNTHESIS', ...lines, '`endif'];
+}
+
+/** Any text as a string, with octal escapes for all bytes but the harmless. */
+export function stringLiteral(text: string): string {
+  const characters = Array.from(Buffer.from(text), (byte) => {
+    const character = String.fromCharCode(byte);
+    return /[^ -~]|["\\`]/.test(character) ? `\\${byte.toString(8).padStart(3, '0')}` : character;
+  });
+  return `"${characters.join('')}"`;
 }
 
 export function instantiate(

@@ -1,7 +1,9 @@
 import type { Probe } from '../../designs/family.ts';
 import { StepFailure } from '../../explore/failure.ts';
-import { BitSlicedSimulator, Simulator, ToggleCounter } from '../../rtl/index.ts';
-import type { Activity, Module } from '../../rtl/index.ts';
+import { BitSlicedSimulator } from '../../rtl/index.ts';
+import { Simulator, ToggleCounter } from '../../rtl/internal.ts';
+import type { Module } from '../../rtl/index.ts';
+import type { Activity } from '../../rtl/internal.ts';
 import { modelPort } from './model.ts';
 import type { BlockWatcher } from './watcher.ts';
 

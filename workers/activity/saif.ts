@@ -1,4 +1,4 @@
-import type { Activity } from '../../rtl/index.ts';
+import type { Activity } from '../../rtl/internal.ts';
 import type { MappedDesign } from './cells.ts';
 import { openNet } from './model.ts';
 

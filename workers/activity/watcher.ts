@@ -1,4 +1,5 @@
-import { BitSlicedSimulator, ToggleCounter, type Activity } from '../../rtl/index.ts';
+import { BitSlicedSimulator } from '../../rtl/index.ts';
+import { ToggleCounter, type Activity } from '../../rtl/internal.ts';
 import type { Cell } from '../eda/netlist.ts';
 import { modelPort, type NetlistModel } from './model.ts';
 
