@@ -113,7 +113,7 @@ export function memoryWords(grid: Grid): number {
 
 /** The two triples of (di, dj, dk) that each neighbour load reads. */
 // prettier-ignore
-export const neighbourOffsets = {
+const neighbourOffsets = {
   fcn:  [[[1, 0, 0], [0, 1, 0], [0, 0, 1]],    [[-1, 0, 0], [0, -1, 0], [0, 0, -1]]],
   edn1: [[[0, 1, 1], [1, 0, 1], [1, 1, 0]],    [[0, -1, 1], [-1, 0, 1], [1, -1, 0]]],
   edn2: [[[0, 1, -1], [1, 0, -1], [-1, 1, 0]], [[0, -1, -1], [-1, 0, -1], [-1, -1, 0]]],

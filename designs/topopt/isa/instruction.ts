@@ -30,7 +30,7 @@ export type AccessMode = keyof typeof accessModes;
 
 /** A base's code is its place in this list. */
 export const bases = [...vectorNames, 'uart'] as const;
-export type Base = (typeof bases)[number];
+type Base = (typeof bases)[number];
 
 export const controlModes = { packet: 1, exec: 2, timer: 4 } as const;
 
@@ -63,7 +63,7 @@ export interface Access {
   base: Base;
 }
 
-export interface Branch {
+interface Branch {
   kind: 'branch';
   comparison: Comparison;
   rs1: number;

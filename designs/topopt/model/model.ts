@@ -18,10 +18,10 @@ export interface Outcome<Word = bigint, Words = BigInt64Array> {
 }
 
 /** Hears of each `pstart`, branch and timer instruction before it runs. It may throw to stop. */
-export type Visitor<Words = BigInt64Array> = (address: number, state: LiveState<Words>) => void;
+type Visitor<Words = BigInt64Array> = (address: number, state: LiveState<Words>) => void;
 
 /** Views that change as the program runs. */
-export interface LiveState<Words> {
+interface LiveState<Words> {
   memory: Words;
   scalars: Words;
 }
