@@ -1,9 +1,11 @@
 import type { StepContext } from '../step.ts';
 import { type Analysis, type AnalysisInputs, analyzeNetlist, loadDesign } from './analysis.ts';
+import { parseLiberty, printLiberty } from './liberty-syntax.ts';
 import { cellTypesIn } from './netlist.ts';
 import { runPlan } from './plan.ts';
 import { totalPower } from './power.ts';
 import { openroadPlan, word } from './tcl.ts';
+import { withSupply } from './tool-liberty.ts';
 
 /**
  * Analyses each block alone, and the frame with a timing model in place of each block. The longest
@@ -44,7 +46,9 @@ async function timingModel(block: AnalysisInputs, context: StepContext): Promise
     const { outputs } = await runPlan(`model-${top}`, plan, block.openroad, context);
     // The power of the nets that a block drives belongs with the logic, and not with the memories.
     const model = outputs['model.lib'].replace(/^\s*(is_macro_cell|interface_timing) .*$/gm, '');
-    const digest = await context.artifacts.put(model);
+    const digest = await context.artifacts.put(
+      printLiberty(withSupply(parseLiberty(model)), () => true),
+    );
     return { metrics: {}, methods: {}, artifacts: { 'model.lib': digest }, data: {} };
   });
   return artifacts['model.lib']!;

@@ -41,7 +41,7 @@ export function timingLiberty(pdk: Pdk, cells: LibraryCell[], macros: Macro[]) {
 }
 
 /** Without operating conditions, the analyser charges nets to 0 V and finds no switching power. */
-function withSupply(source: Group): Group {
+export function withSupply(source: Group): Group {
   if (attribute(source, 'default_operating_conditions') !== undefined) return source;
   const voltage = { name: 'voltage', value: attribute(source, 'nom_voltage')! };
   const conditions = {

@@ -102,6 +102,29 @@ describe('analyze, on a library of round numbers', () => {
     expect(runs()).toBe(before);
   });
 
+  it('counts the nets that the blocks of a composed design drive', async () => {
+    const block = {
+      name: 'half',
+      verilog: await bench.artifacts.put(
+        'module half (A, Y);\n  input A;\n  output Y;\n  INV only (.A(A), .Y(Y));\nendmodule',
+      ),
+      instances: 2,
+      pins: [
+        { name: 'A', direction: 'input', width: 1 },
+        { name: 'Y', direction: 'output', width: 1 },
+      ],
+    };
+    const frame = twoInverters.replaceAll('INV', 'half');
+    const synthesize = await stored('netlist.v', frame, {
+      top: 'chip',
+      macros: [],
+      blocks: [block],
+    });
+    const { metrics } = await bench.run(analyze, { synthesize }, { pdk: 'toy.yaml', clock_ns: 2 });
+    // As for the two inverters in one netlist.
+    expect(metrics.power_mw).toBeCloseTo(0.0025, 7);
+  });
+
   it("counts a register's clock-to-output and setup times, and all of its clock energy", async () => {
     const busy: [number, number] = [50, 100];
     const saif = saifOf({ state: { D: busy, Q: busy, QN: busy }, flip: { A: busy, Y: busy } });
