@@ -3,8 +3,8 @@ import { hasChecker } from '../../testing/checkers.ts';
 import { icarus, runVectors } from '../../testing/icarus.ts';
 import { Dice, randomVectors, smallRandomCircuit } from '../../testing/random-circuit.ts';
 import { yosys } from '../../testing/yosys.ts';
-import { fromBlif, fromYosysJson, Interpreter, toVerilog, WordSimulator } from '../index.ts';
-import type { Module } from '../index.ts';
+import { fromBlif, fromYosysJson, Interpreter, Testbench, toVerilog } from '../index.ts';
+import { WordSimulator, type Module } from '../index.ts';
 
 const handWritten = `
 module chain #(parameter N = 1) (input [N-1:0] g, p, input [N:0] c, output [N-1:0] next);
@@ -221,4 +221,30 @@ describe('BLIF as people write it', () => {
   ])('refuses %j', (body, message) => {
     expect(() => fromBlif(`.model m\n.inputs a\n.outputs y\n${body}`)).toThrow(message);
   });
+});
+
+it.each<[string, Record<string, string>, Record<string, number[]>, number[]]>([
+  [
+    '$_DFFSR_PNP_',
+    {},
+    { S: [0, 1, 0, 1, 1], R: [0, 0, 1, 0, 0], D: [0, 1, 1, 1, 0] },
+    [1, 1, 0, 0, 1],
+  ],
+  ['$_SDFFCE_PP1N_', {}, { R: [1, 1, 0, 0], E: [1, 0, 0, 1], D: [0, 0, 0, 1] }, [0, 0, 1, 0]],
+  [
+    '$aldff',
+    { CLK_POLARITY: '1', ALOAD_POLARITY: '0' },
+    { ALOAD: [0, 1, 1], AD: [1, 0, 1], D: [0, 0, 0] },
+    [1, 1, 0],
+  ],
+])('gives the flip-flop %s its priorities', (type, parameters, inputs, Q) => {
+  const pins = ['Q', type.startsWith('$_') ? 'C' : 'CLK', ...Object.keys(inputs)];
+  const connections = Object.fromEntries(pins.map((pin, net) => [pin, [net]]));
+  const ports = Object.fromEntries(
+    pins.map((pin, net) => [pin, { direction: net > 0 ? 'input' : 'output', bits: [net] }]),
+  );
+  const { module } = fromYosysJson({
+    modules: { top: { ports, cells: { only: { type, parameters, connections } } } },
+  });
+  expect(new Testbench(module).run(inputs).Q!.map(Number)).toEqual(Q);
 });
