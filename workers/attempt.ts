@@ -24,7 +24,16 @@ export interface Attempt {
 
 export type Outcome = AttemptEnd & { staleRtl?: boolean };
 
+export const workerLost: Failure = {
+  kind: 'infrastructure',
+  message: 'the worker was lost, stalled or cut off while it ran this step',
+};
+
 const WATCH_MS = 1000;
+
+/** These are Temporal's reasons for an activity that it no longer waits for. */
+const wasGivenUp = ({ aborted, reason }: AbortSignal) =>
+  aborted && ['TIMED_OUT', 'NOT_FOUND'].includes(messageOf(reason));
 
 /** Carries out an attempt at a step. However that ends, the ending is returned and not thrown. */
 export async function performAttempt(
@@ -62,6 +71,8 @@ export async function performAttempt(
     );
     return { status: 'succeeded', key, resultId: result.id, cached };
   } catch (error) {
+    // A worker that always falls silent on this step must not try it for ever.
+    if (wasGivenUp(cancellation)) return { status: 'failed', key, failure: workerLost };
     if (stop.signal.aborted) return { status: 'cancelled', key };
     const failure = { ...failureOf(error), recording: recorder.finish() };
     log.write(`\n${planned.name} failed (${failure.kind}): ${failure.message}\n`);

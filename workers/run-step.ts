@@ -2,21 +2,15 @@ import { endAttempt, startAttempt } from '../db/attempts.ts';
 import type { Database } from '../db/database.ts';
 import { countRetry, lockOpenPoints, restartPoint } from '../db/open-points.ts';
 import { storeSummaries } from '../db/points.ts';
-import type { Failure } from '../explore/failure.ts';
 import type { StepName } from '../explore/flow.ts';
 import { readySteps } from '../explore/point.ts';
 import type { SweepRun } from '../explore/step.ts';
-import { type Attempt, type Outcome, performAttempt } from './attempt.ts';
+import { type Attempt, type Outcome, performAttempt, workerLost } from './attempt.ts';
 import { advance, type ReadyStep } from './planner.ts';
 import type { Services } from './services.ts';
 
 const MOST_RETRIES = 4;
 const MOST_RESTARTS = 2;
-
-const workerLost: Failure = {
-  kind: 'infrastructure',
-  message: 'the worker was lost, or lost the database, while it ran this step',
-};
 
 /** The activity is to be tried again, after Temporal's pause and on whichever worker is free. */
 export class TryAgain extends Error {}

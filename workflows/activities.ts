@@ -10,12 +10,15 @@ import { queueOf } from './contract.ts';
  */
 const untilRecorded = { initialInterval: '500ms', maximumInterval: '10s' } as const;
 
-/** How soon a dead worker's activities go to another. */
-const heartbeatTimeout = '15s';
+/**
+ * How soon a dead worker's activities go to another. The steps around the tools read large netlists
+ * in the worker's own process, which then sends no heartbeat for a while.
+ */
+const heartbeatTimeouts = { light: '30s', simulation: '30s', eda: '2m' } as const;
 
 export const controlOptions = {
   startToCloseTimeout: '10m',
-  heartbeatTimeout,
+  heartbeatTimeout: heartbeatTimeouts.light,
   retry: untilRecorded,
   cancellationType: ActivityCancellationType.TRY_CANCEL,
 } as const;
@@ -23,11 +26,12 @@ export const controlOptions = {
 export const control = proxyActivities<ControlActivities>(controlOptions);
 
 export function stepRunner(step: StepName): StepActivities {
+  const { cost } = stepTraits[step];
   return proxyActivities<StepActivities>({
-    taskQueue: queueOf(stepTraits[step].cost),
+    taskQueue: queueOf(cost),
     // The worker holds a step to its own limits; this only has to lie beyond any of them.
     startToCloseTimeout: '30d',
-    heartbeatTimeout,
+    heartbeatTimeout: heartbeatTimeouts[cost],
     retry: untilRecorded,
     cancellationType: ActivityCancellationType.TRY_CANCEL,
     summary: step,
