@@ -1,14 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
+import { z } from 'zod';
 import type { Configuration } from '../../explore/family.ts';
 import { parseSweep } from '../../explore/sweep.ts';
+import { defineModule } from '../../rtl/index.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { stopIdleJobProcesses } from '../../workers/jobs/pool.ts';
 import { elaborate } from '../../workers/steps/elaborate.ts';
 import { simulate } from '../../workers/steps/simulate.ts';
 import { loadDesigns, spaceOf } from '../registry.ts';
+import { generatorOf } from './generator.ts';
 
 afterAll(stopIdleJobProcesses);
 
@@ -29,10 +32,10 @@ export default defineDesign({
     ({ y: fault === 'undriven' ? m.wire('loose', 8) : x.add(offset) })),
   workload: {
     metrics: ['error'],
-    run(chip, { fault }) {
+    run(chip) {
       chip.poke('x', 10);
-      chip.step(fault === 'idle' ? 0 : 3);
-      return fault === 'stray' ? { area_um2: 1 } : { error: fault === 'nan' ? NaN : Number(chip.peek('y')) };
+      chip.step(3);
+      return { error: Number(chip.peek('y')) };
     },
   },
 });`;
@@ -78,13 +81,32 @@ it('blames the worker that lacks the design, or that version of it', async () =>
   }
 });
 
-it("names the user's line, and takes no figure that a workload should not give", async () => {
+it("names the user's line in an error", async () => {
   await loadAdder('faulty');
-  const run = async (fault: string) => measure(await submit('faulty', { fault }));
-  await expect(run('undriven')).rejects.toThrow('loose (design.js:8)');
-  await expect(run('idle')).rejects.toThrow('took no cycle');
-  await expect(run('stray')).rejects.toThrow('area_um2, which workload.metrics lacks');
-  await expect(run('nan')).rejects.toThrow('error is NaN');
+  await expect(measure(await submit('faulty', { fault: 'undriven' }))).rejects.toThrow(
+    'loose (design.js:8)',
+  );
+});
+
+it.each([
+  [0, { error: 1 }, 'took no cycle'],
+  [1, { area_um2: 1 }, 'area_um2, which workload.metrics lacks'],
+  [1, { error: NaN }, 'error is NaN'],
+])('refuses a workload of %i cycles that gives %j', (cycles, metrics, message) => {
+  const top = defineModule('through', { x: 1 }, (_, { x }) => ({ y: x }));
+  const generator = generatorOf({
+    name: 'through',
+    parameters: z.object({}),
+    generate: () => top,
+    workload: {
+      metrics: ['error'],
+      run(chip) {
+        chip.step(cycles);
+        return metrics;
+      },
+    },
+  });
+  expect(() => generator.simulate(top, {}, {}, {})).toThrow(message);
 });
 
 it.each([

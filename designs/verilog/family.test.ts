@@ -7,6 +7,7 @@ import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { readSources } from '../../workers/eda/frontend.ts';
 import { stopIdleJobProcesses } from '../../workers/jobs/pool.ts';
+import { generatorParameters } from '../../workers/jobs/run.ts';
 import type { Step, Upstream } from '../../workers/step.ts';
 import { activity } from '../../workers/steps/activity.ts';
 import { elaborate } from '../../workers/steps/elaborate.ts';
@@ -15,8 +16,8 @@ import { synthesize } from '../../workers/steps/synthesize.ts';
 import { toolVersion } from '../../workers/toolchain/index.ts';
 import { pack } from '../network/archive.ts';
 import { spaceOf } from '../registry.ts';
-import { readingPlan } from './plan.ts';
-import type { VerilogHardware } from './schema.ts';
+import { generator } from './generator.ts';
+import type { VerilogHardware, VerilogWorkload } from './schema.ts';
 import { inspectSources, inspectVectors } from './upload.ts';
 
 afterAll(stopIdleJobProcesses);
@@ -45,10 +46,25 @@ async function admit(sources: string | Files, { vectors, workload, ...sweep }: G
   );
 }
 
+/** What `elaborate` and `simulate` do, with the real Yosys but no process for each job. */
 async function measure(...given: Parameters<typeof admit>) {
-  const { flow, ...point } = (await admit(...given)).configurations[0]!;
-  const elaborated = await bench.run(elaborate, {}, flow, point);
-  return bench.run(simulate, { elaborate: elaborated }, flow, point);
+  const point = (await admit(...given)).configurations[0]!;
+  const hardware = generatorParameters(point) as VerilogHardware;
+  const workload = point.workload as VerilogWorkload;
+  const { sources, vectors } = workload.digests!;
+  const plan = generator.readingPlan!(hardware, {
+    source0: await bench.artifacts.get(sources[0]!),
+  });
+  const { outputs } = await readSources(
+    plan,
+    await toolVersion('yosys'),
+    await bench.context('elaborate'),
+  );
+  const files = {
+    ...Object.fromEntries(Object.entries(outputs).map(([name, text]) => [name, Buffer.from(text)])),
+    ...(vectors && { vectors: await bench.artifacts.get(vectors) }),
+  };
+  return generator.simulate(generator.elaborate(hardware, files), hardware, workload, files);
 }
 
 const refusal = (message: string | RegExp) => ({
@@ -126,13 +142,23 @@ it('keeps initial values in the netlist, and says so', async () => {
   expect(activity!.data.cycles).toBe(3);
 });
 
+it('infers no latch from a case that is complete, or marked as full', async () => {
+  const source = `module top (input [1:0] s, output reg x, y, z);
+    always @* (* parallel_case, full_case *) case (s) 0: x = 1; 1: x = 0; endcase
+    always @* case (s) // synopsys full_case
+      0: y = 0; 1: y = 1; endcase
+    always @* case (s[0]) 1'b0: z = s[1]; 1'b1: z = 1; endcase endmodule`;
+  const { metrics } = await measure({ 'top.v': source }, { vectors: 's,x,y,z\n0,1,0,0\n1,0,1,1' });
+  expect(metrics.mismatches).toBe(0);
+});
+
 const doubler = `module top #(parameter W = 4) (input [W-1:0] a, output signed [W-1:0] y);
   localparam L = 2; assign y = a * L; endmodule`;
 
 it('measures the relative error, and lists the mismatches', async () => {
   const output = await measure(doubler, { vectors: 'cycle,a,y\n0,3,6\n1,4,8\n2,1,x' });
   expect(output.metrics).toEqual({ error: 16 / 10, mismatches: 1, cycles: 3 });
-  expect(bench.text(output, 'mismatches.csv')).toContain('\n3,1,y,8,-8\n');
+  expect(output.artifacts!['mismatches.csv']).toContain('\n3,1,y,8,-8\n');
 });
 
 it('offers the objectives that the vectors can give', async () => {
@@ -192,7 +218,7 @@ it.each<[string | Files, Given, string | RegExp]>([
     'v stayed 0',
   ],
 ])('names the fault in %j with %j', async (sources, given, message) => {
-  await expect(measure(sources, given)).rejects.toMatchObject(refusal(message));
+  await expect(measure(sources, given)).rejects.toThrow(message);
 });
 
 describe("the worker's files", () => {
@@ -203,14 +229,6 @@ describe("the worker's files", () => {
   writeFileSync(words, '5A');
   const around = (body: string) =>
     `module top #(F = "") (output [7:0] y); reg [7:0] m [1];\n${body}\nassign y = m[0]; endmodule`;
-
-  /** As the step does it, without a process for the plan. */
-  async function plannedAndRead(source: string, { defines, parameters }: Given) {
-    const { content } = inspectSources(Buffer.from(source));
-    const hardware = { sources: ['top.sv'], top: 'top', defines, ...(parameters as object) };
-    const plan = readingPlan(hardware as VerilogHardware, { source0: content });
-    return readSources(plan, await toolVersion('yosys'), await bench.context('elaborate'));
-  }
 
   // Yosys runs two folders below these files.
   it.each<[string, Given, string]>([
@@ -236,7 +254,7 @@ describe("the worker's files", () => {
     [`integer f = $fopen("${made}", "w");`, {}, 'fopen is not supported'],
     [`initial $system("touch ${made}");`, {}, 'system is not supported'],
   ])('stay closed to %s', async (body, given, message) => {
-    await expect(plannedAndRead(around(body), given)).rejects.toMatchObject(refusal(message));
+    await expect(measure(around(body), given)).rejects.toMatchObject(refusal(message));
     expect(bench.log).not.toContain('kept_from_users');
     expect(existsSync(made)).toBe(false);
   });

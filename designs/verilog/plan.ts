@@ -1,11 +1,11 @@
 import { parseInput } from '../../explore/input-error.ts';
 import { type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
 import { confine } from './confine.ts';
+import { inItsLanguage, withFullCasesAsPriority } from './dialect.ts';
 import { outlinesOf, unknownTop } from './outline.ts';
 import { Preprocessor } from './preprocess.ts';
 import { literalOrName, parametersSchemaOf, type VerilogHardware } from './schema.ts';
-import { joinUploads, type SourceFile } from './sources.ts';
-import { isBlank, type Token, tokenize } from './tokens.ts';
+import { joinUploads } from './sources.ts';
 
 /** Yosys's reader of SystemVerilog does not say which ports are signed. */
 export const SIGNED_ATTRIBUTE = 'ridgeline_signed';
@@ -38,7 +38,7 @@ export function readingPlan(
   const preprocessor = new Preprocessor(files, Object.fromEntries(macros));
   const tokens = files.flatMap((file) =>
     file.isCompiled && !preprocessor.included.has(file)
-      ? inItsLanguage(file, preprocessor.read(file))
+      ? inItsLanguage(file, withFullCasesAsPriority(preprocessor.read(file)))
       : [],
   );
 
@@ -60,6 +60,8 @@ export function readingPlan(
     ...signed.map(({ name }) => `setattr -set ${SIGNED_ATTRIBUTE} 1 o:${name}`),
     'delete t:$print t:$check',
     'opt_expr -mux_undef',
+    // Takes out the latches that are always open.
+    'opt_dff -nodffe -nosdff -keepdc t:$dlatch',
     'opt_clean',
     // The reader gives each bit of a word a write enable of its own, and each would be a macro.
     ...['opt_reduce', 'opt_merge', 'opt_clean', 'opt_reduce', 'opt_clean'],
@@ -83,19 +85,4 @@ function spell(value: string | number | boolean): string {
   const digits = text.replace('-', '');
   const bits = BigInt(digits).toString(2).length + 1;
   return bits <= 32 ? text : text.replace(digits, `${Math.max(bits, 64)}'sd${digits}`);
-}
-
-const systemVerilogPhrase =
-  /(^| )(always_(ff|comb|latch)|typedef|end(package|interface)|(unique|priority) case|assert (\(|property)|import \w+ :|(input|output|parameter|localparam|function|automatic|for \(|;) (logic|int|bit) (\w+|\[[^;]*?\] \w+)) /;
-
-/** Verilog may call a wire `logic` or `final`. Many a `.v` file is SystemVerilog all the same. */
-function inItsLanguage({ path, text }: SourceFile, tokens: Token[]): Token[] {
-  const words = () => tokens.flatMap((token) => (isBlank(token) ? [] : [token.text])).join(' ');
-  const isVerilog = /\.v$/i.test(path) && !systemVerilogPhrase.test(words());
-  const line = text.split('\n').length;
-  return [
-    ...tokenize(isVerilog ? '`begin_keywords "1364-2005" ' : '', path),
-    ...tokens,
-    ...tokenize(isVerilog ? ' `end_keywords' : ' ', path).map((token) => ({ ...token, line })),
-  ];
 }

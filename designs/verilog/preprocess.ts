@@ -16,6 +16,8 @@ const ignoredWords = ['celldefine', 'endcelldefine', 'protect', 'endprotect'];
 const conditionals = ['ifdef', 'ifndef', 'elsif', 'else', 'endif'];
 const translateSwitch =
   /^\/[/*]\s*(?:synopsys|synthesis|pragma)\s+(?:translate|synthesis)[_ ](on|off)\b/;
+/** The only comment that is passed on. */
+const fullCase = /^\/[/*]\s*(?:synopsys|synthesis|pragma)\s[\w\s]*\bfull_case\b/;
 const quotesInMacros: Partial<Record<string, string>> = { '`"': '"', '`\\`"': '\\"' };
 
 const MOST_NESTING = 200;
@@ -137,7 +139,7 @@ export class Preprocessor {
       const next = () => this.#next() ?? refuseAt(comment, 'translate_off has no translate_on');
       while (switchIn(next()) !== 'on');
     }
-    return { ...comment, kind: 'space', text: ' ' };
+    return fullCase.test(comment.text) ? comment : { ...comment, kind: 'space', text: ' ' };
   }
 
   /** Reads `text` next: a file's, or a macro's, whose tokens take the place of its use. */
