@@ -23,7 +23,9 @@ it('ends a sweep as if undisturbed, whichever process is killed', async () => {
   };
   const start = (...args: string[]): RunningCommand => {
     const command = startCommand([...args, '--json'], scratchFolder(), env);
-    onTestFinished(async () => void (await command.signal('SIGKILL')));
+    onTestFinished(async () => {
+      await command.signal('SIGKILL');
+    });
     return command;
   };
   const startWorker = () =>

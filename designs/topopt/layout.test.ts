@@ -26,7 +26,7 @@ test('orders each triple of neighbours by bank', () => {
 test('KE equals 2×2×2 Gauss quadrature of Bᵀ D B, in each colour', () => {
   const [lambda, mu] = [0.3 / (1.3 * 0.4), 1 / 2.6];
   // Voigt order: the three stretches, then the three shears.
-  const strains = ['00', '11', '22', '01', '12', '02'].map((pair) => [...pair].map(Number));
+  const strains = ['00', '11', '22', '01', '12', '02'].map((pair) => Array.from(pair).map(Number));
   const elasticity = (m: number, n: number) =>
     (m < 3 && n < 3 ? lambda : 0) + (m !== n ? 0 : m < 3 ? 2 * mu : mu);
   const signs = (corner: number) => [corner & 4 ? 1 : -1, corner & 1 ? -1 : 1, corner & 2 ? 1 : -1];

@@ -64,7 +64,7 @@ describe('Yosys', () => {
       nodes: gates.nodes.with(wrong, { ...gates.nodes[wrong]!, op: 'or' }),
     };
     await expect(prove([[top, [broken]]])).rejects.toMatchObject({
-      failure: { logTail: expect.stringContaining('unproven $equiv cells') },
+      failure: { logTail: expect.stringContaining('unproven $equiv cells') as unknown },
     });
   });
 });
