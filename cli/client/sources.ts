@@ -2,13 +2,12 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { textOf } from '../../designs/csv.ts';
 import { pack } from '../../designs/network/archive.ts';
-import { FILE_LIST, isVerilogName } from '../../designs/verilog/sources.ts';
-import { tokenize } from '../../designs/verilog/tokens.ts';
+import { FILE_LIST, isDataName, isVerilogName } from '../../designs/verilog/sources.ts';
+import { isBlank, tokenize } from '../../designs/verilog/tokens.ts';
 import { InputError, quote } from '../../explore/input-error.ts';
 
 /** Only such files are sent along unasked. */
-const companionName = /\.(s?vh?|s?vi|h|inc|hex|mem|dat)$/i;
-const dataName = /\.(hex|mem|dat|txt|bin)$/i;
+const isCompanion = (path: string) => /\.(s?vh?|s?vi|h|inc)$/i.test(path) || isDataName(path);
 
 const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
 
@@ -19,8 +18,8 @@ const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
 export function packSources(paths: string[], folder: string, otherNames: string[]): Uint8Array {
   const compiled = new Set<string>();
   const contents = new Map<string, Uint8Array>();
-  const follow = (name: string, from: string) => {
-    if (isAbsolute(name) || !companionName.test(name) || name.includes('\0')) return;
+  const follow = (name: string, from: string, isRead = false) => {
+    if (isAbsolute(name) || !(isRead || isCompanion(name)) || name.includes('\0')) return;
     const path = [resolve(from, name), resolve(folder, name)].find((it) => statOf(it)?.isFile());
     if (path) add(path);
   };
@@ -28,9 +27,11 @@ export function packSources(paths: string[], folder: string, otherNames: string[
     if (contents.has(path)) return;
     const content = readFileSync(path);
     contents.set(path, content);
-    if (dataName.test(path)) return;
-    for (const { kind, text } of tokenize(textOf(content).text, path)) {
-      if (kind === 'string' && text.length < 256) follow(text.slice(1, -1), dirname(path));
+    if (isDataName(path)) return;
+    const tokens = tokenize(textOf(content).text, path).filter((token) => !isBlank(token));
+    for (const [at, { kind, text }] of tokens.entries()) {
+      if (kind !== 'string' || text.length > 255) continue;
+      follow(text.slice(1, -1), dirname(path), tokens[at - 2]?.text.startsWith('$readmem'));
     }
   };
 
@@ -43,7 +44,7 @@ export function packSources(paths: string[], folder: string, otherNames: string[
       throw InputError.at('sources', `${quote(written)} ${fault}`);
     }
     for (const file of files) {
-      if (file === path ? !dataName.test(file) : isVerilogName(file)) compiled.add(file);
+      if (file === path ? !isDataName(file) : isVerilogName(file)) compiled.add(file);
       add(file);
     }
   }
@@ -61,7 +62,7 @@ export function packSources(paths: string[], folder: string, otherNames: string[
 
 function filesUnder(folder: string): string[] {
   return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => companionName.test(name) && !/(^|\/)\./.test(name))
+    .filter((name) => isCompanion(name) && !/(^|\/)\./.test(name))
     .sort()
     .map((name) => join(folder, name))
     .filter((path) => statOf(path)?.isFile());

@@ -19,7 +19,7 @@ export function applyReset(chip: Simulator, { reset }: Stimulus): void {
 /** In each cycle, sets the inputs, reads the outputs, and then gives the clock's edge. */
 export function runVectors(chip: Simulator, { rows, latency, ready, valid }: Stimulus) {
   const isHigh = (port: string | undefined) => port === undefined || chip.peek(port) === 1n;
-  const answers = rows.filter(({ expected }) => !valid || expected.length > 0);
+  const answers = rows.filter(({ hasResult }) => !valid || hasResult);
   const observations: Observation[] = [];
   const takenAt: number[] = [];
   let [cycle, answered, lastProgress] = [0, 0, 0];

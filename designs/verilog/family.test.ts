@@ -152,6 +152,49 @@ it('infers no latch from a case that is complete, or marked as full', async () =
   expect(metrics.mismatches).toBe(0);
 });
 
+it('knows a signed output however it is declared, and compiles an included file once', async () => {
+  const sources = {
+    'minus.sv': 'module minus (output [7:0] y); assign y = -1; endmodule',
+    'top.sv': `\`include "minus.sv"
+      typedef logic signed [7:0] sample_t;
+      module top (a, b, c, d, e);
+        output sample_t a; output [7:0] b; reg signed [7:0] b; output int unsigned c; output byte d;
+        output logic [1:0] e [2];
+        task t (output unrelated); unrelated = 0; endtask
+        minus u (a); always @* b = a; assign c = -1, e = '{0, 0};
+        \`ifndef SYNTHESIS assign d = -1; \`endif
+      endmodule`,
+  };
+  const { artifacts } = await measure(sources, {
+    vectors: 'a,b,c,d\n1,1,1,1',
+    defines: { SYNTHESIS: false },
+  });
+  expect(String(artifacts!['mismatches.csv']).match(/-?\d+$/gm)).toEqual([
+    '-1',
+    '-1',
+    '4294967295',
+    '-1',
+  ]);
+});
+
+it('counts an unchecked result, and no empty one, when results come with valid', async () => {
+  const source = `module top (input clk, go, input [3:0] a, output reg done, output reg [3:0] y);
+    always @(posedge clk) {done, y} <= {go, a}; endmodule`;
+  const workload = { valid: 'done' };
+  const { metrics } = await measure(source, { vectors: 'go,a,y\n1,1,x\n0,2,\n1,3,3', workload });
+  expect(metrics).toEqual({ error: 0, mismatches: 0, cycles: 4 });
+  await expect(measure(source, { vectors: 'go,a\n1,1', workload })).rejects.toThrow(
+    "needs an output's column",
+  );
+});
+
+it('takes no text for a parameter that is no string', async () => {
+  const source = 'module top #(parameter ops::op_t OP = ops::ADD) (); endmodule';
+  await expect(admit(source, { parameters: { OP: 'SUB' } })).rejects.toThrow(
+    'a name with its package',
+  );
+});
+
 const doubler = `module top #(parameter W = 4) (input [W-1:0] a, output signed [W-1:0] y);
   localparam L = 2; assign y = a * L; endmodule`;
 

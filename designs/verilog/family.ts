@@ -64,10 +64,10 @@ async function tailor(written: SweepFile, findUpload: UploadFinder) {
   // What macros may declare is known only to the worker, which checks again.
   const isPartial = outlines.some((outline) => outline.isPartial);
   const parameters = isPartial
-    ? Object.keys(sweep.parameters ?? {}).map((name) => ({ name, isNumeric: false }))
+    ? Object.keys(sweep.parameters ?? {}).map((name) => ({ name, isString: true }))
     : outlines.flatMap((outline) => outline.parameters);
 
-  const outputs = outlines.flatMap((outline) => outline.outputs.map(({ name }) => name));
+  const outputs = outlines.flatMap((outline) => outline.outputs);
   const columns = await columnsOf(workload.vectors, findUpload);
   const expects = columns.some((name) => outputs.includes(name));
   const hasVectors = workload.vectors !== undefined;

@@ -1,7 +1,7 @@
 import { fromYosysJson, type Imported, type Port } from '../../rtl/index.ts';
 import type { WorkloadFiles } from '../family.ts';
 import { refuse } from '../network/refuse.ts';
-import { INNER_MODULE, SIGNED_ATTRIBUTE } from './plan.ts';
+import { INNER_MODULE, TYPE_WITNESS } from './plan.ts';
 import type { VerilogHardware } from './schema.ts';
 
 type Values = Partial<Record<string, string>>;
@@ -17,6 +17,8 @@ type Netlist = Imported & {
   hasInitialValues: boolean;
 };
 
+const signedType = /^([\w ]+ signed\b|(byte|(short|long)?int|integer)\b(?! unsigned))/;
+
 /** A job asks several times, and a large netlist takes seconds. */
 const netlists = new WeakMap<WorkloadFiles, Netlist>();
 
@@ -27,7 +29,7 @@ export function importNetlist({ top, clock }: VerilogHardware, files: WorkloadFi
   const design = JSON.parse(text) as { modules: Partial<Record<string, YosysModule>> };
   const { ports = {}, netnames = {}, cells = {} } = design.modules[top] ?? {};
   for (const [name, port] of Object.entries(ports)) {
-    if (netnames[name]?.attributes[SIGNED_ATTRIBUTE]) port.signed = 1;
+    if (signedType.test(netnames[TYPE_WITNESS + name]?.attributes.typename ?? '')) port.signed = 1;
   }
   const initialValues = [
     ...Object.values(netnames).map(({ attributes }) => attributes.init),

@@ -5,8 +5,8 @@ import { isBlank, nestingOf, type Token } from './tokens.ts';
 export interface Outline {
   name: string;
   /** Those that can be set from outside. */
-  parameters: { name: string; isNumeric: boolean }[];
-  outputs: { name: string; isSigned: boolean }[];
+  parameters: { name: string; isString: boolean }[];
+  outputs: string[];
   /** It uses macros or includes, which may hide more of either. */
   isPartial: boolean;
 }
@@ -38,10 +38,18 @@ function outlineOf(tokens: Token[]): Outline {
   const hasParameterList = tokens[ports - 1]?.text === '#' && isInHeader(tokens, ports);
   // Beside a list in the header, those in the body are local.
   const lists = hasParameterList ? [ports + 1] : after('parameter');
+  // Tasks and functions declare outputs too.
+  const isPort = (name: string) =>
+    isInHeader(
+      tokens,
+      tokens.findIndex(({ text }) => text === name),
+    );
   return {
     name: tokens[0]!.text,
     parameters: lists.flatMap((start) => parametersIn(itemsFrom(tokens, start))),
-    outputs: after('output').flatMap((start) => outputsIn(itemsFrom(tokens, start))),
+    outputs: after('output')
+      .flatMap((start) => outputsIn(itemsFrom(tokens, start)))
+      .filter(isPort),
     isPartial: tokens.some(({ kind }) => kind === 'directive'),
   };
 }
@@ -74,22 +82,15 @@ function parametersIn(items: Token[][]): Outline['parameters'] {
     if (declaration.includes('localparam')) isSettable = false;
     const name = declaration.at(-1);
     if (!name || !isSettable || declaration.includes('type')) return [];
-    return [{ name, isNumeric: item[declaration.length + 1]?.kind === 'number' }];
+    const isString =
+      declaration.includes('string') || item[declaration.length + 1]?.kind === 'string';
+    return [{ name, isString }];
   });
 }
 
 function outputsIn(items: Token[][]): Outline['outputs'] {
   const end = items.findIndex(([first]) => /^(input|inout|output)$/.test(first?.text ?? ''));
-  let isSigned = false;
-  return (end < 0 ? items : items.slice(0, end)).map(declarationIn).map((words) => {
-    if (words.length > 1) {
-      const isSignedType = words.some((word) =>
-        /^(signed|byte|(short|long)?int|integer)$/.test(word),
-      );
-      isSigned = isSignedType && !words.includes('unsigned');
-    }
-    return { name: words.at(-1) ?? '', isSigned };
-  });
+  return (end < 0 ? items : items.slice(0, end)).flatMap((item) => declarationIn(item).slice(-1));
 }
 
 /** The words before an item's default value. The last is the name that it declares. */

@@ -2,13 +2,14 @@ import { parseInput } from '../../explore/input-error.ts';
 import { type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
 import { confine } from './confine.ts';
 import { inItsLanguage, withFullCasesAsPriority } from './dialect.ts';
-import { outlinesOf, unknownTop } from './outline.ts';
+import { type Outline, outlinesOf, unknownTop } from './outline.ts';
 import { Preprocessor } from './preprocess.ts';
 import { literalOrName, parametersSchemaOf, type VerilogHardware } from './schema.ts';
-import { joinUploads } from './sources.ts';
+import { joinUploads, type SourceFile } from './sources.ts';
+import { isBlank, type Token, tokenize } from './tokens.ts';
 
-/** Yosys's reader of SystemVerilog does not say which ports are signed. */
-export const SIGNED_ATTRIBUTE = 'ridgeline_signed';
+/** Yosys's reader does not say which ports are signed, so a wire of this name and the port's does. */
+export const TYPE_WITNESS = 'ridgeline_type_of_';
 
 export const INNER_MODULE = 'ridgeline_imported';
 
@@ -30,17 +31,7 @@ export function readingPlan(
   const files = joinUploads(
     sources.map((name, index) => ({ name, content: uploads[`source${index}`]! })),
   );
-  const macros = Object.entries(defines)
-    .filter(([, value]) => value !== false)
-    .map(
-      ([name, value]) => [name, value === true || value === null ? '1' : String(value)] as const,
-    );
-  const preprocessor = new Preprocessor(files, Object.fromEntries(macros));
-  const tokens = files.flatMap((file) =>
-    file.isCompiled && !preprocessor.included.has(file)
-      ? inItsLanguage(file, withFullCasesAsPriority(preprocessor.read(file)))
-      : [],
-  );
+  const tokens = preprocessAll(files, defines);
 
   // Yosys passes over a parameter that the module lacks, and every point would be the same design.
   const outlines = outlinesOf(tokens);
@@ -51,13 +42,11 @@ export function readingPlan(
     ([name, value]) => `-G ${name}=${spell(value!)}`,
   );
   const strings = Object.values(parameters).filter((value) => typeof value === 'string');
-  const { text, data } = confine(tokens, files, strings);
-  const signed = outline.outputs.filter(({ name, isSigned }) => isSigned && /^\w+$/.test(name));
+  const { text, data } = confine(withTypeWitnesses(tokens, outline), files, strings);
 
   const script = [
     'logger -werror Driver-driver',
     ['read_slang sources.sv --top', top, ...readerOptions, ...overrides].join(' '),
-    ...signed.map(({ name }) => `setattr -set ${SIGNED_ATTRIBUTE} 1 o:${name}`),
     'delete t:$print t:$check',
     'opt_expr -mux_undef',
     // Takes out the latches that are always open.
@@ -74,6 +63,48 @@ export function readingPlan(
     'write_verilog -noattr -nostr imported.v',
   ];
   return { [YOSYS_SCRIPT]: `${script.join('\n')}\n`, 'sources.sv': text, ...data };
+}
+
+function preprocessAll(files: SourceFile[], defines: NonNullable<VerilogHardware['defines']>) {
+  const wanted: typeof defines = { SYNTHESIS: true, ...defines };
+  const macros = Object.entries(wanted)
+    .filter(([, value]) => value !== false)
+    .map(
+      ([name, value]) => [name, value === true || value === null ? '1' : String(value)] as const,
+    );
+  const readAllBut = (skipped: Set<SourceFile>) => {
+    const preprocessor = new Preprocessor(files, Object.fromEntries(macros));
+    const { included } = preprocessor;
+    const tokens = files.flatMap((file) =>
+      file.isCompiled && !included.has(file) && !skipped.has(file)
+        ? inItsLanguage(file, withFullCasesAsPriority(preprocessor.read(file)))
+        : [],
+    );
+    return { tokens, included };
+  };
+  // A file that is compiled, and then included by a later one, defines its modules twice.
+  const { tokens, included } = readAllBut(new Set());
+  const names = outlinesOf(tokens).map(({ name }) => name);
+  return new Set(names).size < names.length ? readAllBut(included).tokens : tokens;
+}
+
+function withTypeWitnesses(tokens: Token[], { name, outputs }: Outline): Token[] {
+  const words = tokens.filter((token) => !isBlank(token));
+  const start = words.findIndex(
+    ({ text }, at) =>
+      text === name && /^((macro)?module|automatic|static)$/.test(words[at - 1]?.text ?? ''),
+  );
+  const end = words.slice(start).find(({ text }) => text === 'endmodule')!;
+  const text = [...new Set(outputs)]
+    .filter((port) => /^\w+$/.test(port))
+    .map(
+      (port) => `(* keep, typename = $typename(${port}) *) wire ${TYPE_WITNESS}${port} = 1'b0; `,
+    );
+  const witnesses = tokenize(text.join(''), end.file).map((token) => ({
+    ...token,
+    line: end.line,
+  }));
+  return tokens.flatMap((token) => (token === end ? [...witnesses, end] : [token]));
 }
 
 function spell(value: string | number | boolean): string {

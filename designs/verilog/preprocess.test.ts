@@ -10,7 +10,7 @@ function preprocess(text: string, others: Record<string, string> = {}) {
     text,
     isCompiled: true,
   }));
-  return { files, tokens: new Preprocessor(files, { WIDTH: '8' }).read(files[0]!) };
+  return { files, tokens: new Preprocessor(files, { WIDTH: '8', SYNTHESIS: '1' }).read(files[0]!) };
 }
 
 const expanded = (...given: Parameters<typeof preprocess>) =>
@@ -73,13 +73,7 @@ it('outlines the parameters that can be set, and the outputs', () => {
     module b; parameter P = f(1, 2), Q = 2; localparam R = 3; c #(.X(1)) u (); endmodule`;
   const [a, b] = outlinesOf(tokenize(text, ''));
   expect(a!.parameters.map(({ name }) => name)).toEqual(['W', 'D', 'S']);
-  expect(a!.outputs).toEqual([
-    { name: 'y', isSigned: true },
-    { name: 'z', isSigned: true },
-    { name: 'w', isSigned: false },
-  ]);
-  expect(b!.parameters).toEqual([
-    { name: 'P', isNumeric: false },
-    { name: 'Q', isNumeric: true },
-  ]);
+  expect(a!.outputs).toEqual(['y', 'z', 'w']);
+  expect(a!.parameters.map(({ isString }) => isString)).toEqual([false, false, true]);
+  expect(b!.parameters.map(({ name }) => name)).toEqual(['P', 'Q']);
 });

@@ -49,7 +49,7 @@ export class Preprocessor {
     private readonly files: readonly SourceFile[],
     defines: Record<string, string>,
   ) {
-    for (const [name, text] of Object.entries({ SYNTHESIS: '1', ...defines })) {
+    for (const [name, text] of Object.entries(defines)) {
       this.#macros.set(name, { body: tokenize(text, 'defines') });
     }
   }

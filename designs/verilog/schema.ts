@@ -31,13 +31,11 @@ export type VerilogParameters = Record<string, z.output<typeof parameterValue> |
 export function parametersSchemaOf(parameters: Outline['parameters']) {
   const numeric = parameterValue.refine(
     (value) => typeof value !== 'string' || literalOrName.test(value),
-    'must be a number, as its default is',
+    'must be a number, a literal or a name with its package (pkg::FAST), since it is no string',
   );
   const fields = parameters
     .filter(({ name }) => identifier.safeParse(name).success && !(name in hardwareSchema.shape))
-    .map(
-      ({ name, isNumeric }) => [name, (isNumeric ? numeric : parameterValue).optional()] as const,
-    );
+    .map(({ name, isString }) => [name, (isString ? parameterValue : numeric).optional()] as const);
   return z.strictObject(Object.fromEntries(fields));
 }
 

@@ -14,6 +14,7 @@ export interface SourceFile {
 /** In an archive, this file lists those to compile, in order. */
 export const FILE_LIST = 'files.f';
 
+export const isDataName = (path: string) => /\.(hex|v?mem|mif|data?|txt|bin|rom|init)$/i.test(path);
 export const isVerilogName = (path: string) => /\.s?v$/i.test(path);
 
 /** The files of a sweep's uploads, in order. An upload of one file is named as the upload is. */
@@ -25,8 +26,7 @@ export function joinUploads(uploads: { name: string; content: Uint8Array }[]): S
       if (files.has(path) && files.get(path)!.text !== file.text) {
         refuse(`Two different sources are called ${quote(path)}`);
       }
-      const isData = /\.(hex|mem|dat|txt|bin)$/i.test(path);
-      files.set(path, { path, text: file.text, isCompiled: file.isCompiled && !isData });
+      files.set(path, { path, text: file.text, isCompiled: file.isCompiled && !isDataName(path) });
     }
   }
   return [...files.values()];

@@ -12,7 +12,7 @@ export interface Expectation {
 
 /** Vectors fitted to a design's ports, which go by the imported module's names. */
 export interface Stimulus {
-  rows: { inputs: [port: string, value: bigint][]; expected: Expectation[] }[];
+  rows: { inputs: [port: string, value: bigint][]; expected: Expectation[]; hasResult?: boolean }[];
   reset: [port: string, activeLevel: number][];
   latency: number;
   ready?: string;
@@ -46,7 +46,9 @@ export function stimulusOf(
   for (const [column, name] of vectors.columns.entries()) {
     const [input, output] = [find(module.inputs, name), find(module.outputs, name)];
     const given = vectors.rows.flatMap(({ line, cells }, row) =>
-      cells[column] === undefined ? [] : [{ cell: cells[column], line, row: rows[row]! }],
+      cells[column] === undefined || cells[column] === null
+        ? []
+        : [{ cell: cells[column], line, row: rows[row]! }],
     );
     if (input) {
       for (const { cell, line, row } of given) {
@@ -56,6 +58,9 @@ export function stimulusOf(
         ]);
       }
     } else if (output) {
+      for (const [row, { cells }] of vectors.rows.entries()) {
+        if (cells[column] !== undefined) rows[row]!.hasResult = true;
+      }
       const hasNegatives = given.some(({ cell }) => typeof cell !== 'object' && cell < 0);
       const port = { ...output, signed: output.signed || hasNegatives };
       for (const { cell, line, row } of given) {
@@ -78,6 +83,9 @@ export function stimulusOf(
         'Every input needs one, but the clock and those in workload.reset',
     );
   }
+  if (workload.valid && !rows.some(({ hasResult }) => hasResult)) {
+    refuse("workload.valid needs an output's column, to count the results: x leaves one unchecked");
+  }
   return {
     rows,
     reset,
@@ -89,7 +97,7 @@ export function stimulusOf(
 
 function inputValue(cell: NonNullable<Cell>, { width }: Port, place: string): bigint {
   if (typeof cell === 'number') {
-    refuse(`${place}: an input must be a whole number with all its digits, not ${cell}`);
+    refuse(`${place}: an input must be a whole number, not ${cell}`);
   }
   const value = typeof cell === 'object' ? cell.bits : cell;
   const fits = [BigInt.asIntN(width, value), BigInt.asUintN(width, value)].includes(value);

@@ -21,13 +21,13 @@ it.each<[string, string | Buffer]>([
   ]);
 });
 
-it('reads patterns of bits, wide numbers and open cells, and knows a rounded number', () => {
-  expect(read("x,y\nx,x\n0x1F,8'b1_01\n18446744073709551617,\n-,1.23457E+11")).toEqual([
+it('reads patterns of bits, wide numbers and open cells', () => {
+  expect(read("x,y\nx,x\n0x1F,8'b1_01\n18446744073709551617,\n-,8'shFF")).toEqual([
     ['x', 'y'],
-    [undefined, undefined],
+    [null, null],
     [{ bits: 31n }, { bits: 5n }],
     [2n ** 64n + 1n, undefined],
-    [undefined, 123457000000],
+    [undefined, -1n],
   ]);
 });
 
@@ -37,6 +37,8 @@ it.each([
   ['a,y\n1,2\n1,2,3', 'Line 3 has 3 values'],
   ['a,y\n1,0b12', 'Line 2, y: "0b12" is not a number'],
   ['a,y\n0101,1', 'could be decimal or binary'],
+  ['a,y\n1,1.23457E+11', 'may have been rounded'],
+  ["a,y\n4'hFF,1", 'does not fit in its 4 bits'],
   ['a,y\n', 'no row of values'],
 ])('refuses %j', (text, message) => {
   expect(() => read(text)).toThrow(message);

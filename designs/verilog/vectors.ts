@@ -3,8 +3,8 @@ import { eachRow, findDelimiter, openingRows, type Row, textOf } from '../csv.ts
 import { numeralReader } from '../network/datasets/numerals.ts';
 import { refuse } from '../network/refuse.ts';
 
-/** A whole number, a pattern of bits, a number that may have been rounded, or nothing. */
-export type Cell = bigint | { bits: bigint } | number | undefined;
+/** A whole number, a pattern of bits, a fraction, null for `x`, or nothing. */
+export type Cell = bigint | { bits: bigint } | number | null | undefined;
 
 export interface Vectors {
   columns: string[];
@@ -52,12 +52,9 @@ export function readVectors(bytes: Uint8Array): Vectors {
     }
     const read = (name: string, index: number) => {
       const cell = cells[index + skipped] ?? '';
-      if (isOpen(cell)) return undefined;
-      const fault = /^0\d+$/.test(cell)
-        ? `could be decimal or binary: write 0b${cell}, or drop the leading zeros`
-        : "is not a number, such as -5, 0x1F or 8'b11111";
-      return (
-        readCell(cell, numerals.read) ?? refuse(`Line ${line}, ${name}: ${quote(cell)} ${fault}`)
+      if (isOpen(cell)) return /x/i.test(cell) ? null : undefined;
+      return readCell(cell, numerals.read, (fault) =>
+        refuse(`Line ${line}, ${name}: ${quote(cell)} ${fault}`),
       );
     };
     return { line, cells: columns.map(read) };
@@ -78,20 +75,30 @@ function namesIn({ cells }: Row): string[] {
     .map((cell) => cell.replace(/^#\s*|\s*\[\d+:\d+\]$/g, ''));
 }
 
-function readCell(cell: string, readNumeral: (cell: string) => number): Cell {
-  const [, radix, digits] = /^(?:0(?=[xbo])|\d*'s?)([hxbod])([\da-f_]+)$/i.exec(cell) ?? [];
+function readCell(
+  cell: string,
+  readNumeral: (cell: string) => number,
+  fail: (fault: string) => never,
+): Cell {
+  const malformed = "is not a number, such as -5, 0x1F or 8'b11111";
+  const [, size, sign, radix, digits] =
+    /^(?:0(?=[xbo])|(\d{0,6})'(s?))([hxbod])([\da-f_]+)$/i.exec(cell) ?? [];
   if (radix && digits) {
-    try {
-      return { bits: BigInt(radixPrefixes[radix.toLowerCase()]! + digits.replaceAll('_', '')) };
-    } catch {
-      return undefined;
-    }
+    const literal = radixPrefixes[radix.toLowerCase()]! + digits.replaceAll('_', '');
+    if (Number.isNaN(Number(literal)) || /^\d+e/i.test(literal)) fail(malformed);
+    const bits = BigInt(literal);
+    if (size && bits >> BigInt(size) > 0n) fail(`does not fit in its ${size} bits`);
+    return sign ? BigInt.asIntN(Number(size || 32), bits) : { bits };
   }
-  if (/^[-+]?\d+$/.test(cell)) return /^0\d/.test(cell) ? undefined : BigInt(cell);
+  if (/^0\d+$/.test(cell))
+    fail(`could be decimal or binary: write 0b${cell}, or drop the leading zeros`);
+  if (/^[-+]?\d+$/.test(cell)) return BigInt(cell);
   const value = readNumeral(cell);
-  if (!Number.isFinite(value)) return undefined;
+  if (Number.isNaN(value)) fail(malformed);
   // A spreadsheet saves 123456789012 as 1.23457E+11.
   const [, fraction = '', exponent = '0'] = /(?:[.,](\d*))?e\+?(\d+)$/i.exec(cell) ?? [];
-  const isExact = Number.isSafeInteger(value) && fraction.length >= Number(exponent);
-  return isExact ? BigInt(value) : value;
+  if (fraction.length < Number(exponent) || Math.abs(value) >= 2 ** 53) {
+    fail('may have been rounded: write all its digits');
+  }
+  return Number.isInteger(value) ? BigInt(value) : value;
 }
