@@ -42,6 +42,13 @@ describe('a design above the limit of cells', () => {
     expect(Math.abs(ratio - 1)).toBeLessThan(tolerance);
   });
 
+  it('is not placed if it has no block to repeat either', async () => {
+    const large = { ...whole.upstream.synthesize!, metrics: { cells: 150_001 } };
+    await expect(bench.run(placeRoute, { synthesize: large }, { depth: 'place' })).rejects.toThrow(
+      'more than 150,000 cells',
+    );
+  });
+
   it('is not placed', async () => {
     await expect(
       bench.run(placeRoute, composed.upstream, { depth: 'place' }),

@@ -14,6 +14,7 @@ import { toolVersion } from '../toolchain/index.ts';
 
 interface Inputs extends JsonObject {
   netlist: StoredNetlist;
+  cells: number;
   pdk: PdkReference;
   pdkLayout: PdkReference;
   openroad: string;
@@ -33,6 +34,7 @@ export const placeRoute: Step<Inputs> = {
   async inputs({ flow }, { synthesize }) {
     return {
       netlist: storedNetlist(synthesize!),
+      cells: synthesize!.metrics.cells!,
       pdk: await pdkReference(flow.pdk),
       pdkLayout: await pdkReference(flow.pdk, 'layout'),
       openroad: await toolVersion('openroad'),
@@ -44,15 +46,15 @@ export const placeRoute: Step<Inputs> = {
   },
 
   async run(
-    { netlist: stored, pdk: reference, pdkLayout, openroad, clockNs, ...settings },
+    { netlist: stored, cells, pdk: reference, pdkLayout, openroad, clockNs, ...settings },
     context,
   ) {
     const { top, macros, blocks } = stored;
-    if (blocks) {
+    if (blocks || cells > mostWholeCells) {
       throw new StepFailure(
         'invalid',
-        `A design of more than ${mostWholeCells.toLocaleString('en')} cells is composed from its ` +
-          'blocks, and cannot be placed or routed: use depth synth',
+        `A design of more than ${mostWholeCells.toLocaleString('en')} cells ` +
+          'cannot be placed or routed: use depth synth',
       );
     }
     const targetNs =
