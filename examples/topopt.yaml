@@ -17,4 +17,4 @@ flow:
   depth: synth
   pdk: nangate45
 objectives: [error, cycles, area_um2]
-constraints: [overflows <= 0]
+constraints: [overflows <= 0, error <= 0.01]

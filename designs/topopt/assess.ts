@@ -67,8 +67,8 @@ function assessSolving(
     solver: converged ? 'converged' : `gave up in design iteration ${compliances.length + 1}`,
   };
   // A wrapped compliance can be any number, and a low one would pass for the best design.
-  const compliance = converged &&
-    chip.results.overflows === 0 && { compliance: compliances.at(-1)! };
+  const last = compliances.at(-1) ?? 0;
+  const compliance = converged && chip.results.overflows === 0 && last > 0 && { compliance: last };
   if (kernel === 'solve') {
     const exact = cantilever.solve(inputs.xphys!, inputs.f!);
     return { metrics: { ...errorOf(chip.field('u'), exact), ...compliance }, methods };
@@ -93,7 +93,7 @@ function assessSolving(
   };
 }
 
-/** The reference is the same program in float64, over the S registers and all that it stores to. */
+/** The reference is the same program in float64, over the S registers and all it stores or sends. */
 function assessProgram(chip: Readout, { words, inputs }: Job): Measurement {
   const { machine, results } = chip;
   const bases = words
@@ -105,23 +105,30 @@ function assessProgram(chip: Readout, { words, inputs }: Job): Measurement {
     'results.json': `${JSON.stringify({ scalars: chip.scalars, uart: chip.uart, vectors: fields })}\n`,
     ...(stored.includes('xphys') && densityArtifacts(chip)),
   };
+  const withoutError = (why: string) => ({
+    metrics: {},
+    methods: { error: `none: ${why}` },
+    artifacts,
+  });
   try {
     // A loop that waits for a number to round to 0 may never end in float64.
     let stepsLeft = 10 * results.steps + 10_000;
     const exact = runInFloat(machine, words, memoryHolding(machine.grid, inputs), () => {
       if (stepsLeft-- === 0) throw new Runaway();
     });
+    if (exact.uart.length !== chip.uart.length) {
+      return withoutError('the program sends another number of words in float64');
+    }
     const exactFields = stored.map((name) => [...fieldIn(machine.grid, exact.memory, name)]);
     const joined = (...parts: number[][]) => Float64Array.from(parts.flat());
-    const actual = joined(chip.scalars, ...Object.values(fields));
-    return { metrics: errorOf(actual, joined(exact.scalars, ...exactFields)), artifacts };
-  } catch (error) {
-    if (!(error instanceof Runaway)) throw error;
+    const actual = joined(chip.scalars, chip.uart, ...Object.values(fields));
     return {
-      metrics: {},
-      methods: { error: 'none: the program does not end in float64' },
+      metrics: errorOf(actual, joined(exact.scalars, exact.uart, ...exactFields)),
       artifacts,
     };
+  } catch (error) {
+    if (!(error instanceof Runaway)) throw error;
+    return withoutError('the program does not end in float64');
   }
 }
 

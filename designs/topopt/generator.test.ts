@@ -30,6 +30,22 @@ describe('a point', () => {
     );
   });
 
+  test('finds the reference compliance of 4×4×4 on the RTL, to 0.01%', () => {
+    const cube = machineFor([4, 4, 4], { divider: 'iterative' });
+    const workload = workloadSchema.parse({ kernel: 'solve', grid: cube.grid });
+    const { metrics, methods } = generator.simulate(generator.elaborate(cube), cube, workload, {});
+    expect(methods!.cycles).toBe('rtl');
+    expect(Math.abs(metrics.compliance! / 7514.310826 - 1)).toBeLessThan(1e-4);
+  });
+
+  test('is refused if its load rounds to 0', () => {
+    const beam = machineFor([32, 2, 2], { fraction_bits: 8 });
+    const workload = workloadSchema.parse({ kernel: 'solve', grid: beam.grid });
+    expect(() => jobFor(beam, workload, {})).toThrow(
+      /load_scale of .* rounds to 0 in 8 fraction_bits/,
+    );
+  });
+
   test('optimises on the RTL from start to end, and draws the result', () => {
     const { methods, artifacts } = generator.simulate(
       top,
@@ -79,6 +95,13 @@ describe("a user's program", () => {
     expect(results).toMatchObject({ vectors: { dc: Array(8).fill(1 - 2 ** -20) } });
     expect(results.scalars[1]).toBe(-3);
     expect(metrics.error! * 2 ** 20).toBeCloseTo(Math.sqrt(8 / (8 + 9)), 6);
+  });
+
+  test('has the error of what it sends', () => {
+    const source = packet('nelemvec', { load: ['ld.vec v0, x'], store: ['st.vec v0, uart'] });
+    const { metrics } = generator.simulate(top, machine, own, filesOf(source));
+    // 0.2 is 209,715.2 steps.
+    expect(metrics.error! * 209_715.2).toBeCloseTo(0.2, 6);
   });
 
   test('has no error if it ends only in fixed point', () => {

@@ -1,4 +1,5 @@
 /** From a workload to what the processor is given, and back from its memory to fields. */
+import { StepFailure } from '../../explore/failure.ts';
 import { seededRandom } from '../../explore/random.ts';
 import type { WorkloadFiles } from '../family.ts';
 import { toFixed } from './fixed.ts';
@@ -65,6 +66,13 @@ export function jobFor(machine: Machine, workload: TopoptWorkload, files: Worklo
     ? `${kernelSources[workload.kernel](machine)}\n`
     : readSource(files.program!);
   const inputs = inputsOf(workload);
+  if (inputs.f?.some((force) => force !== 0 && toFixed(force, machine) === 0n)) {
+    throw new StepFailure(
+      'invalid',
+      `A load_scale of ${workload.load_scale ?? 1} rounds to 0 in ${machine.fraction_bits} ` +
+        'fraction_bits: raise either, or choose a stiffer grid',
+    );
+  }
   const memory = BigInt64Array.from(memoryHolding(machine.grid, inputs), (value) =>
     toFixed(value, machine),
   );

@@ -79,6 +79,14 @@ describe('syntax', () => {
     }
   });
 
+  test('drops nothing after a call in silence', () => {
+    const macro = 'func stop() = { tend }\n';
+    expect(assemble(`${macro}stop() now`).warnings).toEqual([
+      { field: 'line 2', message: '"now" is ignored' },
+    ]);
+    expect(() => assemble(`${macro}stop() stop()`)).toThrow('each call needs a line of its own');
+  });
+
   test('expands macros, whose labels are arguments', () => {
     const body = (label: string, vector: string) =>
       `${label}:\n${packet({ length: 'ndof', store: `st.vec v0, ${vector}` })}bne s1, s0, ${label}\n`;

@@ -37,9 +37,11 @@ function resolveLabels(statements: Statement[]) {
 
 /** Throws `InputError` with the line and cause of each error. */
 export function assemble(source: string, set: OpcodeSet = 'head'): Assembly {
-  const { labels, code } = resolveLabels(statementsOf(source));
-  if (code.length === 0) throw InputError.at('', 'the program has no instructions');
   const warnings: InputProblem[] = [];
+  const { labels, code } = resolveLabels(
+    statementsOf(source, (field, message) => warnings.push({ field, message })),
+  );
+  if (code.length === 0) throw InputError.at('', 'the program has no instructions');
   const program = mapOrRefuse(code, ({ place, tokens }, address) =>
     at(place, () =>
       parseInstruction(tokens, {

@@ -71,11 +71,16 @@ function splitLabel(place: string, tokens: string[]): Statement[] {
 
 const isCall = ({ tokens }: Statement) => tokens[1] === '(';
 
-function expand({ place, tokens }: Statement, macros: Map<string, Macro>): Statement[] {
+type Warn = (place: string, message: string) => void;
+
+function expand({ place, tokens }: Statement, macros: Map<string, Macro>, warn: Warn): Statement[] {
   const macro = macros.get(tokens[0]!);
   if (!macro) throw InputError.at(place, `there is no macro ${quote(tokens[0])}`);
   if (!tokens.includes(')')) throw InputError.at(place, 'this call has no closing )');
   const values = tokens.slice(2, tokens.indexOf(')'));
+  const surplus = tokens.slice(tokens.indexOf(')') + 1);
+  if (surplus.includes('(')) throw InputError.at(place, 'each call needs a line of its own');
+  if (surplus.length > 0) warn(place, `${quote(surplus.join(' '))} is ignored`);
   const { parameters, body } = macro;
   if (values.length !== parameters.length) {
     const signature = `${tokens[0]!}(${parameters.join(', ')})`;
@@ -95,13 +100,13 @@ function expand({ place, tokens }: Statement, macros: Map<string, Macro>): State
 }
 
 /** Throws `InputError`. */
-export function statementsOf(source: string): Statement[] {
+export function statementsOf(source: string, warn: Warn): Statement[] {
   const { macros, rest } = extractMacros(linesOf(source));
   let count = 0;
   return mapOrRefuse(rest, (statement) => {
     // The bound keeps a short file of long macros from filling the memory.
     if (count > 64 * PROGRAM_WORDS) throw InputError.at(statement.place, 'the program is too long');
-    const statements = isCall(statement) ? expand(statement, macros) : [statement];
+    const statements = isCall(statement) ? expand(statement, macros, warn) : [statement];
     count += statements.length;
     return statements;
   }).flat();
