@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -8,6 +9,7 @@ export default defineConfig({
     // Tests run real tools and servers on shared machines: these limits catch hangs, not slowness.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    maxWorkers: '100%',
+    // Some tests mostly wait, for a server to start or a heartbeat to lapse.
+    maxWorkers: availableParallelism() + 1,
   },
 });

@@ -14,7 +14,7 @@ const untilRecorded = { initialInterval: '500ms', maximumInterval: '10s' } as co
  * How soon a dead worker's activities go to another. The steps around the tools read large netlists
  * in the worker's own process, which then sends no heartbeat for a while.
  */
-const heartbeatTimeouts = { light: '30s', simulation: '30s', eda: '2m' } as const;
+const heartbeatTimeouts = { light: '30s', simulation: '30s', eda: '1m' } as const;
 
 export const controlOptions = {
   startToCloseTimeout: '10m',

@@ -59,7 +59,7 @@ describe('uploads', () => {
   it('are refused with every unsupported node, and not stored', async () => {
     const nodes = [
       { operator: 'LSTM', name: 'memory', inputs: ['input'] },
-      { operator: 'Erf', name: 'curve', inputs: ['memory'] },
+      { operator: 'Selu', name: 'curve', inputs: ['memory'] },
     ];
     const problem = await cluster.api.problem(
       'PUT',
@@ -67,7 +67,7 @@ describe('uploads', () => {
       tinyClassifier(1, { nodes }),
     );
     expect(problem.status).toBe(422);
-    expect(problem.detail).toMatch(/LSTM "memory".*\n.*Erf "curve"/);
+    expect(problem.detail).toMatch(/LSTM "memory".*\n.*Selu "curve"/);
     expect((await cluster.api.problem('GET', '/v1/models/bad')).status).toBe(404);
   });
 
