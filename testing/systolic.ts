@@ -33,7 +33,12 @@ export interface Problem {
 
 /** A calibrated layer and its inputs, of seeded random numbers. */
 export function randomLayer(problem: Problem): [DenseLayer, Matrix] {
-  const { bias = true, activation = 'none', index = 0, shape = (uniform: number) => uniform } = problem;
+  const {
+    bias = true,
+    activation = 'none',
+    index = 0,
+    shape = (uniform: number) => uniform,
+  } = problem;
   const random = seededRandom(problem.seed ?? 1);
   const matrix = (rows: number, columns: number): Matrix => ({
     rows,
