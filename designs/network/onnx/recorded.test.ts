@@ -46,7 +46,7 @@ describe('the float reference agrees with ONNX Runtime', () => {
     expectClose(runNetwork(compileGraph(readGraph(model), 'y'), x, floatReference).values, y);
   });
 
-  it.each(casesOf(/^(sklearn|keras)-/))('on the exported classifier %s', (name) => {
+  it.each(casesOf(/^(sklearn|keras|pytorch)-/))('on the exported classifier %s', (name) => {
     const { model, x, y, labels } = recorded(name);
     const classifier = importClassifier(model);
     const logits = runNetwork(classifier, x, floatReference);

@@ -1,7 +1,7 @@
 """Records ONNX Runtime's outputs for small models, which recorded.test.ts holds our importer to.
 
-    pip install onnx onnxruntime ml-dtypes skl2onnx tensorflow-cpu tf2onnx
-    python record.py graphs sklearn keras
+    pip install onnx onnxruntime ml-dtypes skl2onnx tensorflow-cpu tf2onnx torch onnxscript
+    python record.py graphs sklearn keras pytorch
 
 Each case is a zip archive of the model, its inputs `x.npy` and its outputs `y.npy`. For exported
 classifiers `y` holds probabilities, and `labels.npy` what the library itself predicts.
@@ -197,5 +197,55 @@ def keras():
             model.export(str(path), format="onnx")
 
 
+def drop_stack_traces(path):
+    """They hold the paths of whoever records."""
+    model = onnx.load(path, load_external_data=False)
+    for node in model.graph.node:
+        del node.metadata_props[:]
+    path.write_bytes(model.SerializeToString())
+
+
+def pytorch():
+    import torch
+    from torch import nn
+
+    class Cnn(nn.Module):
+        def __init__(self):
+            super().__init__()
+            self.first, self.second, self.last = nn.Conv2d(1, 3, 3), nn.Conv2d(3, 4, 2, padding=1), nn.Linear(64, 3)
+
+        def forward(self, x):
+            x = self.second(nn.functional.max_pool2d(self.first(x).relu(), 2)).relu()
+            return self.last(x.view(x.size(0), -1)).softmax(1)
+
+    class Resnet(nn.Module):
+        def __init__(self):
+            super().__init__()
+            self.stem = nn.Sequential(nn.Conv2d(3, 4, 3, 2, 1, bias=False), nn.BatchNorm2d(4), nn.ReLU())
+            self.branch = nn.Sequential(nn.Conv2d(4, 4, 3, padding=2, dilation=2, groups=2), nn.BatchNorm2d(4))
+            self.head = nn.Sequential(nn.AdaptiveAvgPool2d(1), nn.Flatten(), nn.Linear(4, 3), nn.Softmax(1))
+
+        def forward(self, x):
+            x = self.stem(x)
+            return self.head((x + self.branch(x)).relu())
+
+    mlp = nn.Sequential(nn.Flatten(), nn.Linear(12, 7), nn.BatchNorm1d(7), nn.ReLU(), nn.Dropout(0.2),
+                        nn.Linear(7, 3), nn.Softmax(1))
+    for name, model, shape in [("mlp", mlp, (3, 4)), ("cnn", Cnn(), (1, 9, 8)), ("resnet", Resnet(), (3, 10, 8))]:
+        for key, weight in model.eval().state_dict().items():
+            if weight.is_floating_point():
+                values = normal(*weight.shape) / 2
+                weight.copy_(torch.from_numpy(abs(values) + 0.5 if "running_var" in key else values))
+        x = normal(6, *shape)
+        labels = model(torch.from_numpy(x)).argmax(1).numpy()
+        sample = (torch.from_numpy(x[:2]),)
+        # The first has a fixed batch, and its weights may lie in a file beside it.
+        with case(f"pytorch-dynamo-{name}", x, labels) as path:
+            torch.onnx.export(model, sample, path)
+            drop_stack_traces(path)
+        with case(f"pytorch-torchscript-{name}", x, labels) as path:
+            torch.onnx.export(model, sample, path, dynamo=False, input_names=["x"], dynamic_axes={"x": [0]})
+
+
 for group in sys.argv[1:]:
-    {"graphs": graphs, "sklearn": sklearn, "keras": keras}[group]()
+    {"graphs": graphs, "sklearn": sklearn, "keras": keras, "pytorch": pytorch}[group]()
