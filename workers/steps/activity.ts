@@ -1,18 +1,13 @@
-import type { JsonObject } from '../../explore/json.ts';
 import { cellTypesIn } from '../eda/netlist.ts';
 import { loadPdk, pdkReference, type PdkReference } from '../eda/pdk.ts';
 import { storedNetlist, type StoredNetlist } from '../eda/stored.ts';
 import type { ActivityInput } from '../jobs/activity.ts';
-import { generatorParameters, jobCode, runJob } from '../jobs/run.ts';
+import { runJob } from '../jobs/run.ts';
 import type { Step } from '../step.ts';
-import { readWorkloadFiles, workloadInput, type WorkloadInput } from '../workload-files.ts';
+import { readWorkloadFiles } from '../workload-files.ts';
+import { workloadJobInputs, type WorkloadJobInputs } from './workload-job.ts';
 
-interface Inputs extends JsonObject {
-  code: string;
-  design: string;
-  parameters: JsonObject;
-  rtl: string;
-  workload: WorkloadInput;
+interface Inputs extends WorkloadJobInputs {
   netlist: StoredNetlist;
   pdk: PdkReference;
 }
@@ -23,15 +18,10 @@ export const activity: Step<Inputs> = {
   source: import.meta.url,
 
   async inputs(point, upstream) {
-    const { design, workload, flow } = point;
     return {
-      code: await jobCode('activity', point),
-      design,
-      parameters: generatorParameters(point),
-      rtl: upstream.elaborate!.artifacts['design.v']!,
-      workload: await workloadInput(design, workload, upstream.elaborate!),
+      ...(await workloadJobInputs('activity', point, upstream)),
       netlist: storedNetlist(upstream.place_route ?? upstream.synthesize!),
-      pdk: await pdkReference(flow.pdk),
+      pdk: await pdkReference(point.flow.pdk),
     };
   },
 
