@@ -3,6 +3,11 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
+/** The parts of common/ that need no Node built-in, and so run in workflows and in the browser. */
+const sandboxSafe = ['format', 'input-error', 'json', 'keywords', 'random'].map(
+  (name) => `common/${name}.ts`,
+);
+
 /**
  * Import directions. `uses` lists the folders (or single files) a folder may import, and `types`
  * those it may take types from. Tests may import anything.
@@ -10,17 +15,19 @@ import typescript from 'typescript-eslint';
  * @type {Record<string, { uses: string[], types?: string[] }>}
  */
 const layers = {
-  rtl: { uses: [] },
-  explore: { uses: [] },
-  designs: { uses: ['rtl', 'explore'] },
-  db: { uses: ['explore'] },
-  workflows: { uses: ['explore'], types: ['workers'] },
-  workers: { uses: ['rtl', 'explore', 'designs', 'db', 'workflows'] },
+  common: { uses: [] },
+  rtl: { uses: ['common'] },
+  explore: { uses: sandboxSafe },
+  designs: { uses: ['common', 'rtl', 'explore'] },
+  flow: { uses: ['common', 'rtl', 'explore', 'designs/family.ts'] },
+  db: { uses: ['common', 'explore', 'designs/registry.ts'] },
+  workflows: { uses: [...sandboxSafe, 'explore'], types: ['workers'] },
+  workers: { uses: ['common', 'rtl', 'explore', 'designs', 'flow', 'db', 'workflows'] },
   api: {
-    uses: ['explore', 'db', 'designs/registry.ts', 'workflows/contract.ts'],
+    uses: ['common', 'explore', 'db', 'designs/registry.ts', 'workflows/contract.ts'],
     types: ['designs', 'workflows'],
   },
-  web: { uses: [], types: ['api'] },
+  web: { uses: sandboxSafe, types: ['api'] },
 };
 const folders = [...Object.keys(layers), 'cli', 'bench', 'testing'];
 
@@ -70,6 +77,6 @@ export default defineConfig(
     },
   },
   // The launcher is CommonJS, as bin/dependencies.js explains.
-  { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['bin/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
 );

@@ -5,7 +5,7 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 /** A fresh clone has no record of durations, and one of these begun late would end the run alone. */
 const slowest = [
   'cli/stack/lifecycle',
-  'workers/faults',
+  'workers/temporal/faults',
   'workers/steps/place-route',
   'web/dashboard',
   'examples/examples',
@@ -13,7 +13,7 @@ const slowest = [
   'designs/topopt/programs/kernels',
   'workers/reproducer/reproducer',
   'workers/steps/composed',
-  'workers/scheduling',
+  'workers/temporal/scheduling',
   'workflows/sweep',
   'api/routes/schedules',
   'cli/commands/commands',

@@ -1,16 +1,16 @@
-import { pointsWithKeys } from '../db/cohorts.ts';
+import { pointsWithKeys } from '../db/sweeps/cohorts.ts';
 import type { Database } from '../db/database.ts';
-import type { PointKeys } from '../db/point-keys.ts';
-import { toPoint } from '../db/points.ts';
-import type { Field } from '../explore/cohorts.ts';
-import { lexicographic } from '../explore/costs.ts';
-import { kneeOf, measureFront } from '../explore/front-measures.ts';
-import { costsOf, type FrontQuery, metricsOf } from '../explore/front.ts';
-import { powerWarnings } from '../explore/goals.ts';
-import type { Metrics } from '../explore/metrics.ts';
-import { nearestMisses } from '../explore/misses.ts';
-import type { FrontResource } from './front-schemas.ts';
-import { HttpError } from './problem.ts';
+import type { PointKeys } from '../db/sweeps/point-keys.ts';
+import { toPoint } from '../db/sweeps/points.ts';
+import type { Field } from '../explore/pareto/cohorts.ts';
+import { lexicographic } from '../explore/pareto/costs.ts';
+import { kneeOf, measureFront } from '../explore/pareto/front-measures.ts';
+import { costsOf, type FrontQuery, metricsOf } from '../explore/pareto/front.ts';
+import { powerWarnings } from '../explore/sweep/goals.ts';
+import type { Metrics } from '../explore/point/metrics.ts';
+import { nearestMisses } from '../explore/pareto/misses.ts';
+import type { FrontResource } from './schemas/fronts.ts';
+import { HttpError } from './http/problem.ts';
 
 export interface FrontRequest extends FrontQuery {
   /** What was given of the hypervolume's reference point. */

@@ -7,8 +7,8 @@ import {
   type WorkflowStartOptions,
 } from '@temporalio/client';
 import type { ScheduleRow } from '../db/schema.ts';
-import type { SweepRun } from '../explore/step.ts';
-import type { SweepFile } from '../explore/sweep.ts';
+import type { SweepRun } from '../explore/point/step.ts';
+import type { SweepFile } from '../explore/sweep/sweep.ts';
 import {
   CONTROL_QUEUE,
   regressionWorkflowOptions,

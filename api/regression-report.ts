@@ -1,7 +1,7 @@
 import junit, { type Builder } from 'junit-report-builder';
-import type { RegressionHead } from '../db/regressions.ts';
-import { headline } from '../explore/regression.ts';
-import type { Regression, RegressionDetail } from './regression-schemas.ts';
+import type { RegressionHead } from '../db/schedules/regressions.ts';
+import { headline } from '../explore/regression/regression.ts';
+import type { Regression, RegressionDetail } from './schemas/regressions.ts';
 
 export function regressionResource(row: RegressionHead): Regression {
   const { id, verdict, problem, summary } = row;

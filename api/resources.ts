@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Database } from '../db/database.ts';
 import type { SweepRow } from '../db/schema.ts';
-import { findSweep, progressOf } from '../db/sweeps.ts';
-import { found } from './problem.ts';
-import type { ApiServices } from './route.ts';
-import type { Sweep } from './schemas.ts';
+import { findSweep, progressOf } from '../db/sweeps/sweeps.ts';
+import { found } from './http/problem.ts';
+import type { ApiServices } from './http/route.ts';
+import type { Sweep } from './schemas/resources.ts';
 
 export const idSchema = z.uuid('must be an id');
 
@@ -13,7 +13,7 @@ export async function loadSweep(db: Database, id: string): Promise<SweepRow> {
 }
 
 export async function sweepResources(
-  { db, holdUps }: ApiServices,
+  { db, outages }: ApiServices,
   rows: SweepRow[],
 ): Promise<Sweep[]> {
   const progress = await progressOf(
@@ -31,7 +31,7 @@ export async function sweepResources(
       search: row.search,
       promote: row.promote,
       growing: row.grows && status === 'running',
-      waiting: status === 'running' ? (holdUps.get(id) ?? null) : null,
+      waiting: status === 'running' ? (outages.get(id) ?? null) : null,
       swept,
       objectives,
       constraints,

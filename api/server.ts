@@ -4,15 +4,15 @@ import express, { type Express } from 'express';
 import type { Logger } from 'pino';
 import { connect } from '../db/database.ts';
 import type { TemporalSettings } from '../workflows/contract.ts';
-import { refuseForeignPages, requireSafeListening, tokenGate } from './access.ts';
-import { dashboardRouter } from './dashboard.ts';
-import { keepHouse } from './housekeeping.ts';
+import { refuseForeignPages, requireSafeListening, tokenGate } from './http/access.ts';
+import { dashboardRouter } from './http/dashboard.ts';
+import { keepHouse } from './background/housekeeping.ts';
 import { Orchestrator } from './orchestrator.ts';
-import { HttpError, problemHandler } from './problem.ts';
-import { type ApiServices, routerOf } from './route.ts';
+import { HttpError, problemHandler } from './http/problem.ts';
+import { type ApiServices, routerOf } from './http/route.ts';
 import { routes } from './routes/index.ts';
-import { createTelemetry } from './telemetry.ts';
-import type { Webhook } from './webhook.ts';
+import { createTelemetry } from './http/telemetry.ts';
+import type { Webhook } from './background/webhook.ts';
 
 export interface ApiSettings {
   databaseUrl: string;
@@ -43,7 +43,7 @@ export async function startApi(settings: ApiSettings): Promise<RunningApi> {
   const services = {
     db: database.db,
     orchestrator,
-    holdUps: new Map<string, string>(),
+    outages: new Map<string, string>(),
     telemetry: createTelemetry(database.db),
     logger,
   };

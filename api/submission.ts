@@ -1,20 +1,12 @@
-import type { Database } from '../db/database.ts';
 import type { SweepRow } from '../db/schema.ts';
-import { runOf } from '../db/sweeps.ts';
-import { uploadFinder } from '../db/uploads.ts';
-import { spaceOf } from '../designs/registry.ts';
-import { messageOf } from '../explore/failure.ts';
+import { runOf } from '../db/sweeps/sweeps.ts';
+import { messageOf } from '../explore/point/failure.ts';
 import { learns } from '../explore/search/settings.ts';
-import type { Space } from '../explore/space.ts';
-import { stepsOf } from '../explore/step.ts';
-import type { SweepFile } from '../explore/sweep.ts';
-import type { ApiServices } from './route.ts';
-import type { DryRun } from './schemas.ts';
-
-/** Checks a sweep as far as that is possible before it runs. Throws `InputError`. */
-export function admit(db: Database, file: SweepFile): Promise<Space> {
-  return spaceOf(file, uploadFinder(db));
-}
+import type { Space } from '../explore/sweep/space.ts';
+import { stepsOf } from '../explore/point/step.ts';
+import type { SweepFile } from '../explore/sweep/sweep.ts';
+import type { ApiServices } from './http/route.ts';
+import type { DryRun } from './schemas/resources.ts';
 
 /** What a sweep would take. The points that a promotion adds are not known yet, and not counted. */
 export async function dryRun(

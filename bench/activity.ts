@@ -5,15 +5,15 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { sampleChip } from '../designs/systolic/sample.ts';
+import { sampleChip } from '../designs/systolic/testbench/sample.ts';
 import { workloadFiles, workloadSchema } from '../designs/systolic/workload.ts';
 import { toVerilog } from '../rtl/index.ts';
 import { Workbench } from '../testing/physical.ts';
 import { chipFor } from '../testing/systolic.ts';
-import { simulateActivity } from '../workers/activity/simulate-activity.ts';
-import { parseNetlist } from '../workers/eda/netlist.ts';
-import { loadPdk, pdkReference } from '../workers/eda/pdk.ts';
-import { storedNetlist } from '../workers/eda/stored.ts';
+import { simulateSwitching } from '../flow/switching/simulate-switching.ts';
+import { parseNetlist } from '../flow/formats/netlist.ts';
+import { loadPdk, pdkReference } from '../workers/toolchain/pdks.ts';
+import { storedNetlist } from '../flow/stored-netlist.ts';
 import { synthesize } from '../workers/steps/synthesize.ts';
 import { cpuSeconds } from './cpu.ts';
 
@@ -36,7 +36,7 @@ for (const middleCycles of whole ? [undefined, Number.MAX_SAFE_INTEGER] : [undef
   const seconds = cpuSeconds(() => {
     const netlist = parseNetlist(bench.text(mapped, 'netlist.v'));
     const design = { netlist, library, macros: storedNetlist(mapped).macros };
-    const { facts } = simulateActivity(top, design, (probe) =>
+    const { facts } = simulateSwitching(top, design, (probe) =>
       sampleChip(probe, parameters, workload, files, middleCycles),
     );
     console.log(facts);

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { families } from '../designs/registry.ts';
-import { expandSweep } from '../explore/space.ts';
-import { parseSweep } from '../explore/sweep.ts';
+import { expandSweep } from '../explore/sweep/space.ts';
+import { parseSweep } from '../explore/sweep/sweep.ts';
 import { figuresUnder } from '../testing/composed.ts';
 import { Workbench } from '../testing/physical.ts';
 

@@ -1,14 +1,14 @@
 import { sql } from 'drizzle-orm';
 import type { Database } from '../db/database.ts';
-import { digestOf } from '../db/digest.ts';
+import { digestOf } from '../common/digest.ts';
 import { points, sweeps } from '../db/schema.ts';
 import { parametersSchema } from '../designs/systolic/parameters.ts';
 import { workloadSchema } from '../designs/systolic/workload.ts';
-import { flowSchema } from '../explore/flow.ts';
-import type { Metrics } from '../explore/metrics.ts';
-import { type Random, seededRandom } from '../explore/random.ts';
-import { stepsOf } from '../explore/step.ts';
-import { sweepFileSchema } from '../explore/sweep.ts';
+import { flowSchema } from '../explore/sweep/flow.ts';
+import type { Metrics } from '../explore/point/metrics.ts';
+import { type Random, seededRandom } from '../common/random.ts';
+import { stepsOf } from '../explore/point/step.ts';
+import { sweepFileSchema } from '../explore/sweep/sweep.ts';
 
 /** A finished sweep of `systolic` that has no points yet. Returns its id. */
 export async function storeSweep(db: Database): Promise<string> {

@@ -4,20 +4,21 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { sql } from 'drizzle-orm';
 import { pino } from 'pino';
-import type { FrontResource } from '../api/front-schemas.ts';
+import type { FrontResource } from '../api/schemas/fronts.ts';
 import { startApi } from '../api/server.ts';
 import { wholeNumber } from '../cli/arguments.ts';
 import { Api, type Query } from '../cli/client/api.ts';
-import { formatNumber, formatTable } from '../cli/report/format.ts';
+import { formatTable } from '../cli/report/table.ts';
 import { startPostgres } from '../cli/stack/postgres.ts';
 import { startTemporal } from '../cli/stack/temporal.ts';
 import { connect } from '../db/database.ts';
 import { migrate } from '../db/migrate.ts';
-import { dominanceRanks, nonDominated } from '../explore/dominance.ts';
-import { hypervolume } from '../explore/hypervolume.ts';
-import { seededRandom } from '../explore/random.ts';
+import { dominanceRanks, nonDominated } from '../explore/pareto/dominance.ts';
+import { hypervolume } from '../explore/pareto/hypervolume.ts';
+import { seededRandom } from '../common/random.ts';
 import { cpuSeconds } from './cpu.ts';
 import { storePoints, storeSweep } from './pareto-points.ts';
+import { formatNumber } from '../common/format.ts';
 
 const { points: most, only } = new Command('npm run bench:pareto --')
   .description('How long Pareto queries take, through HTTP and Postgres and in memory')

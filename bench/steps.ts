@@ -1,7 +1,7 @@
 // The time per step of the embedded stack's latest sweep that computed any, from the stack's log.
 import { readFileSync } from 'node:fs';
 import { stackLogFile } from '../cli/stack/home.ts';
-import { stepNames } from '../explore/flow.ts';
+import { stepNames } from '../explore/sweep/flow.ts';
 
 interface Ending {
   sweep: string;

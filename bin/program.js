@@ -3,11 +3,11 @@
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { createRequire } = require('node:module');
-const { homedir } = require('node:os');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const v8 = require('node:v8');
 const vm = require('node:vm');
+const { cacheFolder } = require('../common/cache-folder.cjs');
 
 const root = path.dirname(__dirname);
 /** These packages find files of their own on disk, so they are loaded from there. */
@@ -24,14 +24,6 @@ const KEPT_PROGRAMS = 16;
 /** @param {string | Buffer} content */
 function sha256(content) {
   return createHash('sha256').update(content).digest('hex');
-}
-
-/** The cache folder is that of rtl/native/cache-folder.ts, which cannot be loaded yet. */
-function programsFolder() {
-  const { RIDGELINE_CACHE, XDG_CACHE_HOME } = process.env;
-  if (RIDGELINE_CACHE) return path.resolve(RIDGELINE_CACHE, 'programs');
-  const inHome = process.platform === 'darwin' ? 'Library/Caches' : '.cache';
-  return path.resolve(XDG_CACHE_HOME || path.join(homedir(), inHome), 'ridgeline', 'programs');
 }
 
 /**
@@ -124,7 +116,11 @@ function keep(file, program) {
 /** @param {string} entry Its path inside the package. */
 async function runProgram(entry) {
   const filename = path.join(root, entry);
-  const file = path.join(programsFolder(), sha256(`${process.version} ${filename}`).slice(0, 32));
+  const file = path.join(
+    cacheFolder(),
+    'programs',
+    sha256(`${process.version} ${filename}`).slice(0, 32),
+  );
   const { code, sources, parsed } = findCurrent(file) ?? (await compile(filename));
   const script = new vm.Script(`(function (require) {${code}\n})`, {
     filename: `${filename} (compiled)`,

@@ -9,7 +9,7 @@ const ours = (name: string) => fileURLToPath(new URL(`../${name}`, import.meta.u
 
 it('compiles a program once, and again when the content of a module changes', () => {
   const root = scratchFolder();
-  for (const name of ['bin', 'tsconfig.json'])
+  for (const name of ['bin', 'common', 'tsconfig.json'])
     cpSync(ours(name), join(root, name), { recursive: true });
   symlinkSync(ours('node_modules'), join(root, 'node_modules'));
   const write = (name: string, text: string) => {

@@ -1,10 +1,10 @@
 import { mkdtemp, rm, statfs, writeFile } from 'node:fs/promises';
 import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
-import { messageOf } from '../explore/failure.ts';
-import { engineSetting } from '../rtl/native/choice.ts';
-import { findCompiler } from '../rtl/native/compiler.ts';
-import { runCommand } from '../workers/runner/tether.ts';
+import { messageOf } from '../explore/point/failure.ts';
+import { engineSetting } from '../rtl/engines/native/choice.ts';
+import { findCompiler } from '../rtl/engines/native/compiler.ts';
+import { runCommand } from '../workers/runner/process-group.ts';
 import { chooseRunner, runTool } from '../workers/runner/tool.ts';
 import {
   findPython,
@@ -12,8 +12,8 @@ import {
   provideTemporal,
   provisioning,
   toolVersion,
-  type ToolName,
 } from '../workers/toolchain/index.ts';
+import type { ToolName } from '../flow/tool-run.ts';
 import type { Api } from './client/api.ts';
 import { remoteApi } from './client/cluster.ts';
 import { createHome, findOwner, homeFolder } from './stack/home.ts';

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { InputError } from '../explore/input-error.ts';
+import { InputError } from '../common/input-error.ts';
 import { UsageError } from './terminal.ts';
 
 const READ_ERRORS: Partial<Record<string, string>> = {

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
-import { messageOf } from '../explore/failure.ts';
-import { InputError } from '../explore/input-error.ts';
+import { messageOf } from '../explore/point/failure.ts';
+import { InputError } from '../common/input-error.ts';
 import { ApiError } from './client/api.ts';
 import { commands } from './commands/index.ts';
 import { hostCommand } from './commands/up.ts';

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import type { Design } from '../api/schemas.ts';
+import type { Design } from '../api/schemas/resources.ts';
 import { type Api, ApiError } from './client/api.ts';
 import { remoteApi } from './client/cluster.ts';
 import { UsageError } from './terminal.ts';

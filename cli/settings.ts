@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Logger } from 'pino';
 import type { ApiSettings } from '../api/server.ts';
-import { messageOf } from '../explore/failure.ts';
+import { messageOf } from '../explore/point/failure.ts';
 import type { TemporalSettings } from '../workflows/contract.ts';
 import { findOwner, type Backends } from './stack/home.ts';
 import { UsageError } from './terminal.ts';

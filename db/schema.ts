@@ -15,18 +15,18 @@ import {
   uniqueIndex,
   uuid,
 } from 'drizzle-orm/pg-core';
-import type { Condition } from '../explore/conditions.ts';
-import type { Failure } from '../explore/failure.ts';
-import type { Depth, Flow, StepName } from '../explore/flow.ts';
-import type { JsonObject } from '../explore/json.ts';
-import type { Methods, MetricName, Metrics } from '../explore/metrics.ts';
-import type { AttemptStatus, Point, PointStatus } from '../explore/point.ts';
-import type { PointCheck, Summary, Tolerances, Verdict } from '../explore/regression.ts';
+import type { Condition } from '../explore/sweep/conditions.ts';
+import type { Failure } from '../explore/point/failure.ts';
+import type { Depth, Flow, StepName } from '../explore/sweep/flow.ts';
+import type { JsonObject } from '../common/json.ts';
+import type { Methods, MetricName, Metrics } from '../explore/point/metrics.ts';
+import type { AttemptStatus, Point, PointStatus } from '../explore/point/point.ts';
+import type { PointCheck, Summary, Tolerances, Verdict } from '../explore/regression/regression.ts';
 import type { Pins, Search } from '../explore/search/settings.ts';
 import type { Trial } from '../explore/search/steering.ts';
-import type { Limits, StepOutput } from '../explore/step.ts';
-import type { SweepFile, SweepStatus } from '../explore/sweep.ts';
-import type { UploadKind } from '../explore/upload.ts';
+import type { Limits, StepOutput } from '../explore/point/step.ts';
+import type { SweepFile, SweepStatus } from '../explore/sweep/sweep.ts';
+import type { UploadKind } from '../explore/sweep/upload.ts';
 
 // Columns that are shown to people are `json`, which keeps the order of keys; `jsonb` sorts them.
 
@@ -116,7 +116,7 @@ export const points = pgTable(
     stepsCached: stepsWhere('steps_cached', '@.cached == true'),
     updatedAt: moment('updated_at').notNull().defaultNow(),
 
-    /** Equal for points that differ only in parameters and figures: see explore/cohorts.ts. */
+    /** Equal for points that differ only in parameters and figures: see explore/pareto/cohorts.ts. */
     cohort: bigint({ mode: 'number' }).generatedAlwaysAs(
       sql`hashtextextended(status || flags::text || workload::text || flow::text || methods::text, 0)`,
     ),

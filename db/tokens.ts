@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { eq } from 'drizzle-orm';
 import type { Database } from './database.ts';
-import { sha256 } from './digest.ts';
+import { sha256 } from '../common/digest.ts';
 import { type TokenRow, tokens } from './schema.ts';
 
 /** Returns the token, which is stored only as a hash, or nothing if the name is taken. */

@@ -1,14 +1,14 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { Combinations } from '../explore/combinations.ts';
-import type { Configuration } from '../explore/family.ts';
-import { InputError } from '../explore/input-error.ts';
+import { Combinations } from '../explore/sweep/combinations.ts';
+import type { Configuration } from '../explore/sweep/family.ts';
+import { InputError } from '../common/input-error.ts';
 import { candidateAt } from '../explore/search/candidates.ts';
 import type { Genome } from '../explore/search/problem.ts';
 import { learns, type Pins } from '../explore/search/settings.ts';
-import { constraintsOf, expandInStages, familyNamed, type Space } from '../explore/space.ts';
-import { respellSweep, type SweepFile } from '../explore/sweep.ts';
+import { constraintsOf, expandInStages, familyNamed, type Space } from '../explore/sweep/space.ts';
+import { respellSweep, type SweepFile } from '../explore/sweep/sweep.ts';
 import type { Family } from './family.ts';
-import type { UploadFinder } from '../explore/upload.ts';
+import type { UploadFinder } from '../explore/sweep/upload.ts';
 import { bindUploads, fileFinder } from './uploads.ts';
 
 /** Checks a sweep against its family as that is now, and pins its files. Throws `InputError`. */

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { decodeText } from '../explore/document.ts';
+import { decodeText } from '../explore/sweep/document.ts';
 import { refuse } from './network/refuse.ts';
 
 export interface Row {

@@ -1,8 +1,8 @@
-import type { FamilySchema } from '../explore/family.ts';
-import type { JsonObject } from '../explore/json.ts';
-import type { Methods, Metrics } from '../explore/metrics.ts';
-import type { SweepFile } from '../explore/sweep.ts';
-import type { NamedFile, UploadKind, UploadFinder } from '../explore/upload.ts';
+import type { FamilySchema } from '../explore/sweep/family.ts';
+import type { JsonObject } from '../common/json.ts';
+import type { Methods, Metrics } from '../explore/point/metrics.ts';
+import type { SweepFile } from '../explore/sweep/sweep.ts';
+import type { NamedFile, UploadKind, UploadFinder } from '../explore/sweep/upload.ts';
 import type { Module, Simulator } from '../rtl/index.ts';
 
 /** A design family as the registry knows it. */

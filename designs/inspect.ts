@@ -1,7 +1,7 @@
 /** A program that reads an upload from its standard input, and sends its parent what it found. */
 import { buffer } from 'node:stream/consumers';
-import { messageOf, StepFailure } from '../explore/failure.ts';
-import type { UploadKind, Inspection } from '../explore/upload.ts';
+import { messageOf, StepFailure } from '../explore/point/failure.ts';
+import type { UploadKind, Inspection } from '../explore/sweep/upload.ts';
 import { writeDataset } from './network/datasets/dataset.ts';
 import { readUploadedDataset } from './network/datasets/upload.ts';
 import { datasetFacts, modelFacts } from './network/fit.ts';

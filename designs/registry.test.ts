@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { parseCondition } from '../explore/conditions.ts';
-import type { FamilySchema } from '../explore/family.ts';
-import { expandSweep } from '../explore/space.ts';
-import { familyOfPoints } from '../explore/stored-family.ts';
-import { parseSweepText, respellSweep } from '../explore/sweep.ts';
+import { parseCondition } from '../explore/sweep/conditions.ts';
+import type { FamilySchema } from '../explore/sweep/family.ts';
+import { expandSweep } from '../explore/sweep/space.ts';
+import { familyOfPoints } from '../explore/sweep/stored-family.ts';
+import { parseSweepText, respellSweep } from '../explore/sweep/sweep.ts';
 import { families, spaceOf } from './registry.ts';
 import { systolic } from './systolic/family.ts';
 

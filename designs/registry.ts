@@ -1,14 +1,14 @@
-import { editorSchema } from '../explore/editor-schema.ts';
-import { InputError } from '../explore/input-error.ts';
-import { familyNamed, type Space } from '../explore/space.ts';
-import type { SweepFile } from '../explore/sweep.ts';
+import { editorSchema } from '../explore/sweep/editor-schema.ts';
+import { InputError } from '../common/input-error.ts';
+import { familyNamed, type Space } from '../explore/sweep/space.ts';
+import type { SweepFile } from '../explore/sweep/sweep.ts';
 import { admitSweep } from './admission.ts';
 import type { Family } from './family.ts';
 import { floatUnit } from './float-unit/family.ts';
 import { loadFamily } from './own/family.ts';
 import { systolic } from './systolic/family.ts';
 import { topopt } from './topopt/family.ts';
-import type { UploadFinder } from '../explore/upload.ts';
+import type { UploadFinder } from '../explore/sweep/upload.ts';
 import { verilog } from './verilog/family.ts';
 
 const known: Family[] = [floatUnit, systolic, topopt, verilog];

@@ -1,10 +1,10 @@
 import { fork } from 'node:child_process';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import type { Configuration } from '../explore/family.ts';
-import { InputError, quote } from '../explore/input-error.ts';
-import { canonicalJson, type JsonObject } from '../explore/json.ts';
-import { didYouMean } from '../explore/keywords.ts';
-import type { NamedFile, UploadKind, UploadFinder, Inspection } from '../explore/upload.ts';
+import type { Configuration } from '../explore/sweep/family.ts';
+import { InputError, quote } from '../common/input-error.ts';
+import { canonicalJson, type JsonObject } from '../common/json.ts';
+import { didYouMean } from '../common/keywords.ts';
+import type { NamedFile, UploadKind, UploadFinder, Inspection } from '../explore/sweep/upload.ts';
 import type { Family } from './family.ts';
 import type { InspectionReply } from './inspect.ts';
 import { builtInDatasets, builtInModels } from './network/built-in.ts';

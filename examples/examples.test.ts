@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished } from 'vitest';
-import type { FrontResource } from '../api/front-schemas.ts';
+import type { FrontResource } from '../api/schemas/fronts.ts';
 import { results } from '../db/schema.ts';
 import { loadDesigns, spaceOf } from '../designs/registry.ts';
-import { parseSweepText } from '../explore/sweep.ts';
+import { parseSweepText } from '../explore/sweep/sweep.ts';
 import { startCluster } from '../testing/cluster.ts';
 
 const folder = new URL('.', import.meta.url);

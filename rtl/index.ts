@@ -15,10 +15,10 @@ export { arrayOf, struct, type Layout, type Parts } from './library/layout.ts';
 export { demux, priorityMux, sparseMux } from './library/muxes.ts';
 
 // Simulating
-export { BitSlicedSimulator } from './simulate/bit-sliced.ts';
-export { Interpreter } from './simulate/interpreter.ts';
+export { BitSlicedSimulator } from './engines/bit-sliced/bit-sliced.ts';
+export { Interpreter } from './engines/interpreter.ts';
 export type { Simulator } from './simulate/simulator.ts';
-export { WordSimulator } from './simulate/word-level.ts';
+export { WordSimulator } from './engines/word/word-level.ts';
 export { Testbench, type TestbenchOptions } from './testbench/testbench.ts';
 export type { Trace, TracedSignal } from './testbench/trace.ts';
 export { toVcd } from './testbench/vcd.ts';

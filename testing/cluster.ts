@@ -1,11 +1,11 @@
 import { Client, Connection } from '@temporalio/client';
 import { pino } from 'pino';
-import type { Page, PointDetail, Problem, Sweep } from '../api/schemas.ts';
+import type { Page, PointDetail, Problem, Sweep } from '../api/schemas/resources.ts';
 import { type ApiSettings, startApi } from '../api/server.ts';
 import { connect } from '../db/database.ts';
 import { migrate } from '../db/migrate.ts';
-import type { Point } from '../explore/point.ts';
-import { startWorker, type WorkerSettings } from '../workers/worker.ts';
+import type { Point } from '../explore/point/point.ts';
+import { startWorker, type WorkerSettings } from '../workers/temporal/worker.ts';
 import { scratchFolder } from './scratch.ts';
 import { freshDatabase, freshTemporal } from './services.ts';
 

@@ -1,7 +1,7 @@
-import type { Configuration } from '../explore/family.ts';
-import type { Metrics } from '../explore/metrics.ts';
-import type { Upstream } from '../workers/step.ts';
-import { activity } from '../workers/steps/activity.ts';
+import type { Configuration } from '../explore/sweep/family.ts';
+import type { Metrics } from '../explore/point/metrics.ts';
+import type { Upstream } from '../workers/steps/step.ts';
+import { switching } from '../workers/steps/switching.ts';
 import { analyze } from '../workers/steps/analyze.ts';
 import { elaborate } from '../workers/steps/elaborate.ts';
 import { synthesize } from '../workers/steps/synthesize.ts';
@@ -15,7 +15,7 @@ export async function figuresUnder(bench: Workbench, point: Configuration, mostW
   };
   const upstream: Upstream = { elaborate: await bench.run(elaborate, {}, point.flow, point) };
   upstream.synthesize = await bench.run(limited, upstream, point.flow, point);
-  upstream.activity = await bench.run(activity, upstream, point.flow, point);
+  upstream.activity = await bench.run(switching, upstream, point.flow, point);
   upstream.analyze = await bench.run(analyze, upstream, point.flow, point);
   const metrics: Metrics = { ...upstream.synthesize.metrics, ...upstream.analyze.metrics };
   return { upstream, metrics };

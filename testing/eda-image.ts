@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
 import { inject } from 'vitest';
-import { messageOf } from '../explore/failure.ts';
+import { messageOf } from '../explore/point/failure.ts';
 import { openSandbox } from '../workers/runner/container.ts';
 import { askEngine, edaImage, imageTools } from '../workers/runner/engine.ts';
 import { buildEdaImage, recipe } from '../workers/runner/image.ts';

@@ -1,7 +1,7 @@
 import type { OperandPairs } from '../designs/float-unit/bench.ts';
 import { allPairs } from '../designs/float-unit/operands.ts';
 import type { FloatFormat } from '../designs/float/formats.ts';
-import { seededRandom } from '../explore/random.ts';
+import { seededRandom } from '../common/random.ts';
 
 function patternOf(format: FloatFormat, sign: number, exponent: number, mantissa: number): number {
   return (sign * 2 ** format.exponentBits + exponent) * 2 ** format.mantissaBits + mantissa;

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
 import { listen, LOOPBACK } from '../cli/stack/ports.ts';
 import type { LocalServer } from '../cli/stack/server.ts';
-import { messageOf } from '../explore/failure.ts';
+import { messageOf } from '../explore/point/failure.ts';
 
 declare module 'vitest' {
   export interface ProvidedContext {

@@ -1,12 +1,13 @@
 import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { z } from 'zod';
-import { sha256 } from '../db/digest.ts';
-import type { Configuration } from '../explore/family.ts';
-import { flowSchema, type StepName } from '../explore/flow.ts';
-import { canonicalJson, type JsonObject } from '../explore/json.ts';
-import { type StepOutput, stepTraits } from '../explore/step.ts';
-import type { Artifacts, Memo, Step, StepContext, Upstream } from '../workers/step.ts';
+import { sha256 } from '../common/digest.ts';
+import type { Configuration } from '../explore/sweep/family.ts';
+import { flowSchema, type StepName } from '../explore/sweep/flow.ts';
+import { canonicalJson, type JsonObject } from '../common/json.ts';
+import { type StepOutput, stepTraits } from '../explore/point/step.ts';
+import type { Step, StepContext, Upstream } from '../workers/steps/step.ts';
+import type { Artifacts, Memo } from '../flow/context.ts';
 
 export type FlowSettings = z.input<typeof flowSchema>;
 

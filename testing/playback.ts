@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { seededRandom } from '../explore/random.ts';
+import { seededRandom } from '../common/random.ts';
 import { defineModule, Interpreter, type Module } from '../rtl/index.ts';
 import type { Capture } from '../rtl/internal.ts';
 import type { Players } from '../rtl/simulate/playback.ts';
@@ -21,7 +21,7 @@ export function strobed(parts: readonly Module[]): Module {
 }
 
 /**
- * Plays two reels of random stimulus, the second in the background, and holds three lanes to the
+ * Plays two chunks of random stimulus, the second in the background, and holds three lanes to the
  * interpreter. Each word of lanes has its own inputs, which change in some cycles and are often 0 in
  * all lanes, so that guarded logic is both run and skipped.
  */

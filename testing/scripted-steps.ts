@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import type { StepName } from '../explore/flow.ts';
-import type { JsonObject } from '../explore/json.ts';
-import type { StepOutput } from '../explore/step.ts';
-import type { Step, StepContext } from '../workers/step.ts';
+import type { StepName } from '../explore/sweep/flow.ts';
+import type { JsonObject } from '../common/json.ts';
+import type { StepOutput } from '../explore/point/step.ts';
+import type { Step, StepContext } from '../workers/steps/step.ts';
 
 interface Call {
   step: StepName;

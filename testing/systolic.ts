@@ -1,11 +1,11 @@
 import { calibrating } from '../designs/network/calibration.ts';
 import type { Activation, DenseLayer, Matrix } from '../designs/network/dense.ts';
-import { SimulatedChip } from '../designs/systolic/backend.ts';
-import { buildChip } from '../designs/systolic/chip.ts';
-import { layoutOf } from '../designs/systolic/layout.ts';
+import { SimulatedChip } from '../designs/systolic/testbench/backend.ts';
+import { buildChip } from '../designs/systolic/hardware/chip.ts';
+import { architectureOf } from '../designs/systolic/hardware/architecture.ts';
 import { parametersSchema, resolveParameters } from '../designs/systolic/parameters.ts';
 import type { SystolicParameters } from '../designs/systolic/parameters.ts';
-import { seededRandom } from '../explore/random.ts';
+import { seededRandom } from '../common/random.ts';
 import { BitSlicedSimulator, type Module, type Simulator } from '../rtl/index.ts';
 
 /** A chip with the defaults filled in, on the bit-sliced engine unless another is given. */
@@ -14,9 +14,14 @@ export function chipFor(
   simulatorFor: (top: Module) => Simulator = (top) => new BitSlicedSimulator(top),
 ) {
   const parameters = resolveParameters(parametersSchema.parse(settings));
-  const layout = layoutOf(parameters);
-  const top = buildChip(layout);
-  return { parameters, layout, top, chip: new SimulatedChip(layout, simulatorFor(top)) };
+  const architecture = architectureOf(parameters);
+  const top = buildChip(architecture);
+  return {
+    parameters,
+    architecture,
+    top,
+    chip: new SimulatedChip(architecture, simulatorFor(top)),
+  };
 }
 
 export interface Problem {

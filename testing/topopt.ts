@@ -20,9 +20,9 @@ import {
   type RegisterFile,
 } from '../designs/topopt/isa/instruction.ts';
 import { accessesOf, isLoadOnly, modesOf, obstacleTo } from '../designs/topopt/isa/legality.ts';
-import { type Grid, memoryWords } from '../designs/topopt/layout.ts';
+import { type Grid, memoryWords } from '../designs/topopt/memory-map.ts';
 import { type Machine, parametersSchema, wordBits } from '../designs/topopt/parameters.ts';
-import { type Random, seededRandom, shuffled } from '../explore/random.ts';
+import { type Random, seededRandom, shuffled } from '../common/random.ts';
 
 export function machineFor(grid: Grid, parameters: Partial<Machine> = {}): Machine {
   return { ...parametersSchema.parse(parameters), grid };

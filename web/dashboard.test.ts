@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import type { History, Regression } from '../api/regression-schemas.ts';
-import type { FrontResource } from '../api/front-schemas.ts';
-import type { Sweep } from '../api/schemas.ts';
+import type { History, Regression } from '../api/schemas/regressions.ts';
+import type { FrontResource } from '../api/schemas/fronts.ts';
+import type { Sweep } from '../api/schemas/resources.ts';
 import { storePoints, storeSweep } from '../bench/pareto-points.ts';
-import { StepFailure } from '../explore/failure.ts';
+import { StepFailure } from '../explore/point/failure.ts';
 import { findChromium } from '../testing/chromium.ts';
 import { type Cluster, patiently, startCluster, TestClient } from '../testing/cluster.ts';
 import { ScriptedSteps } from '../testing/scripted-steps.ts';

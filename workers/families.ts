@@ -1,6 +1,6 @@
 import type { Family } from '../designs/family.ts';
 import { families } from '../designs/registry.ts';
-import { StepFailure } from '../explore/failure.ts';
+import { StepFailure } from '../explore/point/failure.ts';
 
 /** A point's family. If this worker lacks it, another may have it, so the step is tried again. */
 export function familyOf(design: string): Family {

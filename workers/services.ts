@@ -1,15 +1,15 @@
 import type { Logger } from 'pino';
 import type { Database } from '../db/database.ts';
 import type { Locks } from '../db/locks.ts';
-import type { KeyMaker } from './keys.ts';
-import type { Pace } from './pace.ts';
+import type { KeyMaker } from './planning/keys.ts';
+import type { QuickSteps } from './execution/quick-steps.ts';
 
 /** What a worker's activities are built from. */
 export interface Services {
   db: Database;
   locks: Locks;
   keyOf: KeyMaker;
-  pace: Pace;
+  quickSteps: QuickSteps;
   /** Steps get their folders in here. */
   workFolder: string;
   /** Names this worker in the attempts that it makes. */

@@ -1,7 +1,7 @@
 import { ActivityCancellationType, proxyActivities } from '@temporalio/workflow';
-import type { StepName } from '../explore/flow.ts';
-import { stepTraits } from '../explore/step.ts';
-import type { ControlActivities, StepActivities } from '../workers/activities.ts';
+import type { StepName } from '../explore/sweep/flow.ts';
+import { stepTraits } from '../explore/point/step.ts';
+import type { ControlActivities, StepActivities } from '../workers/temporal/activities.ts';
 import { queueOf } from './contract.ts';
 
 /**
@@ -26,12 +26,12 @@ export const controlOptions = {
 export const control = proxyActivities<ControlActivities>(controlOptions);
 
 export function stepRunner(step: StepName): StepActivities {
-  const { cost } = stepTraits[step];
+  const { queue } = stepTraits[step];
   return proxyActivities<StepActivities>({
-    taskQueue: queueOf(cost),
+    taskQueue: queueOf(queue),
     // The worker holds a step to its own limits; this only has to lie beyond any of them.
     startToCloseTimeout: '30d',
-    heartbeatTimeout: heartbeatTimeouts[cost],
+    heartbeatTimeout: heartbeatTimeouts[queue],
     retry: untilRecorded,
     cancellationType: ActivityCancellationType.TRY_CANCEL,
     summary: step,

@@ -1,7 +1,7 @@
 import { defineSignal, getExternalWorkflowHandle, workflowInfo } from '@temporalio/workflow';
-import type { StepName } from '../explore/flow.ts';
-import type { SweepRun } from '../explore/step.ts';
-import type { PointWork, ReadyStep } from '../workers/activities.ts';
+import type { StepName } from '../explore/sweep/flow.ts';
+import type { SweepRun } from '../explore/point/step.ts';
+import type { PointWork, ReadyStep } from '../workers/temporal/activities.ts';
 import { control, stepRunner } from './activities.ts';
 
 /** To the parent, with the batch's workflow id: only stragglers are left, so start another. */

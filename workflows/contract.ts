@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from '@temporalio/client';
-import type { Cost, SweepRun } from '../explore/step.ts';
+import type { StepQueue, SweepRun } from '../explore/point/step.ts';
 
 /** Workflows, and the short activities that plan their work. Every worker serves it. */
 export const CONTROL_QUEUE = 'ridgeline';
@@ -7,7 +7,7 @@ export const CONTROL_QUEUE = 'ridgeline';
 /** The type of an activity's failure when Postgres or a disk is at fault. */
 export const OUTAGE_FAILURE = 'Outage';
 
-export const queueOf = (cost: Cost) => `ridgeline-${cost}`;
+export const queueOf = (queue: StepQueue) => `ridgeline-${queue}`;
 
 /** One id per run, so that starting a run's workflow twice starts it once. */
 export const sweepWorkflowId = ({ sweepId, run }: SweepRun) => `sweep-${sweepId}-${run}`;

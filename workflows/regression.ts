@@ -6,7 +6,7 @@ import {
   startChild,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { ControlActivities } from '../workers/activities.ts';
+import type { ControlActivities } from '../workers/temporal/activities.ts';
 import { control, controlOptions } from './activities.ts';
 import { sweepWorkflowOptions } from './contract.ts';
 import { sweep } from './sweep.ts';

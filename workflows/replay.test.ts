@@ -4,12 +4,12 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { historyToJSON } from '@temporalio/common/proto-utils';
 import { Worker } from '@temporalio/worker';
 import { expect, it, onTestFinished } from 'vitest';
-import type { Regression } from '../api/regression-schemas.ts';
-import { StepFailure } from '../explore/failure.ts';
+import type { Regression } from '../api/schemas/regressions.ts';
+import { StepFailure } from '../explore/point/failure.ts';
 import { patiently, startCluster, testLogger } from '../testing/cluster.ts';
 import { ScriptedSteps, sweepOfSizes, untilAborted } from '../testing/scripted-steps.ts';
-import { installRuntime } from '../workers/worker.ts';
-import { workflowBundle } from '../workers/workflow-bundle.ts';
+import { installRuntime } from '../workers/temporal/worker.ts';
+import { workflowBundle } from '../workers/temporal/workflow-bundle.ts';
 
 const newName = process.env.RIDGELINE_RECORD_HISTORIES;
 installRuntime(testLogger);

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
-import type { Sweep } from '../api/schemas.ts';
-import { createSweep, runOf } from '../db/sweeps.ts';
+import type { Sweep } from '../api/schemas/resources.ts';
+import { createSweep, runOf } from '../db/sweeps/sweeps.ts';
 import { families } from '../designs/registry.ts';
-import { expandSweep } from '../explore/space.ts';
-import { parseSweep } from '../explore/sweep.ts';
+import { expandSweep } from '../explore/sweep/space.ts';
+import { parseSweep } from '../explore/sweep/sweep.ts';
 import { type Cluster, patiently, startCluster } from '../testing/cluster.ts';
 import { ScriptedSteps, sweepOfSizes, untilAborted } from '../testing/scripted-steps.ts';
 import { sweepWorkflowId, sweepWorkflowOptions } from './contract.ts';

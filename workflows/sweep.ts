@@ -9,8 +9,8 @@ import {
   sleep,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { SweepRun } from '../explore/step.ts';
-import type { PointWork } from '../workers/activities.ts';
+import type { SweepRun } from '../explore/point/step.ts';
+import type { PointWork } from '../workers/temporal/activities.ts';
 import { control } from './activities.ts';
 import { batch, nearlyDone } from './batch.ts';
 

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import type { Family } from '../../designs/family.ts';
 import { currentFamilies, families, sweepJsonSchema } from '../../designs/registry.ts';
-import { findFamily } from '../../explore/family.ts';
-import { flowSchema } from '../../explore/flow.ts';
-import { isMetricOf } from '../../explore/goals.ts';
-import { quote } from '../../explore/input-error.ts';
-import { metricCatalogue, metricNames } from '../../explore/metrics.ts';
-import { found } from '../problem.ts';
-import { defineRoute } from '../route.ts';
-import { type Design, designSchema, pageOf } from '../schemas.ts';
+import { findFamily } from '../../explore/sweep/family.ts';
+import { flowSchema } from '../../explore/sweep/flow.ts';
+import { isMetricOf } from '../../explore/sweep/goals.ts';
+import { quote } from '../../common/input-error.ts';
+import { metricCatalogue, metricNames } from '../../explore/point/metrics.ts';
+import { found } from '../http/problem.ts';
+import { defineRoute } from '../http/route.ts';
+import { type Design, designSchema, pageOf } from '../schemas/resources.ts';
 
 function designResource(family: Family): Design {
   const jsonSchema = (schema: z.ZodType) => z.toJSONSchema(schema, { io: 'input' });

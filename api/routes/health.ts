@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { z } from 'zod';
-import { HttpError } from '../problem.ts';
-import { defineRoute } from '../route.ts';
+import { HttpError } from '../http/problem.ts';
+import { defineRoute } from '../http/route.ts';
 
 const reply = z.object({ status: z.literal('ok') });
 

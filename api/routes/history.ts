@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { pointsLike } from '../../db/history.ts';
-import { listPoints, toPoint } from '../../db/points.ts';
-import { listRegressions } from '../../db/regressions.ts';
-import { baselineOf } from '../../db/schedules.ts';
-import type { Point } from '../../explore/point.ts';
-import { labelOf } from '../../explore/regression.ts';
-import { paged, pageQuery } from '../paging.ts';
+import { pointsLike } from '../../db/sweeps/history.ts';
+import { listPoints, toPoint } from '../../db/sweeps/points.ts';
+import { listRegressions } from '../../db/schedules/regressions.ts';
+import { baselineOf } from '../../db/schedules/schedules.ts';
+import type { Point } from '../../explore/point/point.ts';
+import { labelOf } from '../../explore/regression/regression.ts';
+import { paged, pageQuery } from '../http/paging.ts';
 import { regressionResource } from '../regression-report.ts';
-import { historySchema, scheduleNameSchema } from '../regression-schemas.ts';
+import { historySchema, scheduleNameSchema } from '../schemas/regressions.ts';
 import { loadSweep } from '../resources.ts';
-import { defineRoute } from '../route.ts';
+import { defineRoute } from '../http/route.ts';
 import { loadSchedule } from './schedules.ts';
 
 function figuresOf(point: Point | undefined) {

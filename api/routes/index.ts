@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { openApiDocument } from '../openapi.ts';
-import { defineRoute, type Route } from '../route.ts';
+import { openApiDocument } from '../http/openapi.ts';
+import { defineRoute, type Route } from '../http/route.ts';
 import { designRoutes } from './designs.ts';
 import { healthRoutes } from './health.ts';
 import { historyRoute } from './history.ts';

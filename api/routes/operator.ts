@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { collectGarbage } from '../../db/gc.ts';
+import { collectGarbage } from '../../db/results/gc.ts';
 import type { TokenRow } from '../../db/schema.ts';
 import { issueToken, listTokens, revokeToken } from '../../db/tokens.ts';
-import { quote } from '../../explore/input-error.ts';
-import { labelSchema } from '../../explore/sweep.ts';
-import { found, HttpError } from '../problem.ts';
-import { defineRoute } from '../route.ts';
-import { collectedSchema, pageOf, type Token, tokenSchema } from '../schemas.ts';
+import { quote } from '../../common/input-error.ts';
+import { labelSchema } from '../../explore/sweep/sweep.ts';
+import { found, HttpError } from '../http/problem.ts';
+import { defineRoute } from '../http/route.ts';
+import { collectedSchema, pageOf, type Token, tokenSchema } from '../schemas/resources.ts';
 
 const gc = defineRoute({
   method: 'post',

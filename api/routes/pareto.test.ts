@@ -2,13 +2,13 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { points, sweeps } from '../../db/schema.ts';
-import { flowSchema } from '../../explore/flow.ts';
-import type { Metrics } from '../../explore/metrics.ts';
-import { type PointStatus, pointStatuses } from '../../explore/point.ts';
-import { seededRandom } from '../../explore/random.ts';
+import { flowSchema } from '../../explore/sweep/flow.ts';
+import type { Metrics } from '../../explore/point/metrics.ts';
+import { type PointStatus, pointStatuses } from '../../explore/point/point.ts';
+import { seededRandom } from '../../common/random.ts';
 import { type Cluster, startCluster } from '../../testing/cluster.ts';
-import { frontSchema, type GroupFront } from '../front-schemas.ts';
-import type { Page } from '../schemas.ts';
+import { frontSchema, type GroupFront } from '../schemas/fronts.ts';
+import type { Page } from '../schemas/resources.ts';
 
 let cluster: Cluster;
 beforeAll(async () => {

@@ -5,32 +5,32 @@ import {
   readCohorts,
   type Scope,
   settingNamesOf,
-} from '../../db/cohorts.ts';
+} from '../../db/sweeps/cohorts.ts';
 import type { Database } from '../../db/database.ts';
-import { byId, byPositionIn } from '../../db/point-keys.ts';
+import { byId, byPositionIn } from '../../db/sweeps/point-keys.ts';
 import type { SweepRow } from '../../db/schema.ts';
 import { families } from '../../designs/registry.ts';
-import { type Field, fieldOf, screen, type ScreenedCohort } from '../../explore/cohorts.ts';
-import { parseCondition } from '../../explore/conditions.ts';
-import { type FamilySchema, findFamily } from '../../explore/family.ts';
-import { comparableGroups, type FrontQuery } from '../../explore/front.ts';
-import { parseObjectives, parseReference, parseTolerances } from '../../explore/goals.ts';
-import { InputError, mapOrRefuse } from '../../explore/input-error.ts';
-import { familyNamed } from '../../explore/space.ts';
-import { familyOfPoints } from '../../explore/stored-family.ts';
-import { labelSchema, OUTDATED_FIGURES } from '../../explore/sweep.ts';
-import { formatQuery, sendCsv, wantsCsv } from '../csv.ts';
+import { type Field, fieldOf, screen, type ScreenedCohort } from '../../explore/pareto/cohorts.ts';
+import { parseCondition } from '../../explore/sweep/conditions.ts';
+import { type FamilySchema, findFamily } from '../../explore/sweep/family.ts';
+import { comparableGroups, type FrontQuery } from '../../explore/pareto/front.ts';
+import { parseObjectives, parseReference, parseTolerances } from '../../explore/sweep/goals.ts';
+import { InputError, mapOrRefuse } from '../../common/input-error.ts';
+import { familyNamed } from '../../explore/sweep/space.ts';
+import { familyOfPoints } from '../../explore/sweep/stored-family.ts';
+import { labelSchema, OUTDATED_FIGURES } from '../../explore/sweep/sweep.ts';
+import { formatQuery, sendCsv, wantsCsv } from '../http/csv.ts';
 import {
   type FrontResource,
   frontSchema,
   type GroupFront,
   groupFrontSchema,
-} from '../front-schemas.ts';
+} from '../schemas/fronts.ts';
 import { answerFronts, type FrontRequest } from '../fronts.ts';
-import { HttpError } from '../problem.ts';
+import { HttpError } from '../http/problem.ts';
 import { idSchema, loadSweep } from '../resources.ts';
-import { defineRoute } from '../route.ts';
-import { pageOf } from '../schemas.ts';
+import { defineRoute } from '../http/route.ts';
+import { pageOf } from '../schemas/resources.ts';
 
 const MOST_CONDITIONS = 100;
 const MOST_GROUPS_NAMED = 20;

@@ -1,19 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { getArtifact } from '../../db/artifacts.ts';
-import { type AttemptRecord, attemptsOf, isAttemptRunning } from '../../db/attempts.ts';
+import { getArtifact } from '../../db/results/artifacts.ts';
+import { type AttemptRecord, attemptsOf, isAttemptRunning } from '../../db/results/attempts.ts';
 import type { Database } from '../../db/database.ts';
-import { readLog } from '../../db/logs.ts';
-import { findPoint, listPoints, toPoint } from '../../db/points.ts';
-import { type StepName, stepNames } from '../../explore/flow.ts';
-import { quote } from '../../explore/input-error.ts';
-import { pointStatuses } from '../../explore/point.ts';
-import { formatQuery, sendCsv, wantsCsv } from '../csv.ts';
-import { paged, pageQuery } from '../paging.ts';
-import { found } from '../problem.ts';
+import { readLog } from '../../db/results/logs.ts';
+import { findPoint, listPoints, toPoint } from '../../db/sweeps/points.ts';
+import { type StepName, stepNames } from '../../explore/sweep/flow.ts';
+import { quote } from '../../common/input-error.ts';
+import { pointStatuses } from '../../explore/point/point.ts';
+import { formatQuery, sendCsv, wantsCsv } from '../http/csv.ts';
+import { paged, pageQuery } from '../http/paging.ts';
+import { found } from '../http/problem.ts';
 import { idSchema, loadSweep } from '../resources.ts';
-import { defineRoute } from '../route.ts';
-import { type Attempt, pageOf, pointDetailSchema, pointResource } from '../schemas.ts';
+import { defineRoute } from '../http/route.ts';
+import { type Attempt, pageOf, pointDetailSchema, pointResource } from '../schemas/resources.ts';
 
 const list = defineRoute({
   method: 'get',

@@ -1,20 +1,20 @@
 import { z } from 'zod';
-import { listPoints, toPoint } from '../../db/points.ts';
-import { findRegression, listRegressions } from '../../db/regressions.ts';
-import { pinBaseline } from '../../db/schedules.ts';
-import { verdicts } from '../../explore/regression.ts';
-import { paged, pageQuery } from '../paging.ts';
-import { found, HttpError } from '../problem.ts';
+import { listPoints, toPoint } from '../../db/sweeps/points.ts';
+import { findRegression, listRegressions } from '../../db/schedules/regressions.ts';
+import { pinBaseline } from '../../db/schedules/schedules.ts';
+import { verdicts } from '../../explore/regression/regression.ts';
+import { paged, pageQuery } from '../http/paging.ts';
+import { found, HttpError } from '../http/problem.ts';
 import { junitReport, markdownReport, regressionResource } from '../regression-report.ts';
 import {
   regressionDetailSchema,
   regressionSchema,
   scheduleNameSchema,
   scheduleSchema,
-} from '../regression-schemas.ts';
+} from '../schemas/regressions.ts';
 import { idSchema } from '../resources.ts';
-import { defineRoute } from '../route.ts';
-import { pageOf } from '../schemas.ts';
+import { defineRoute } from '../http/route.ts';
+import { pageOf } from '../schemas/resources.ts';
 import { scheduleResource } from './schedules.ts';
 
 const list = defineRoute({

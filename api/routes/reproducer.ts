@@ -1,13 +1,13 @@
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { getArtifact } from '../../db/artifacts.ts';
-import type { AttemptRecord } from '../../db/attempts.ts';
+import { getArtifact } from '../../db/results/artifacts.ts';
+import type { AttemptRecord } from '../../db/results/attempts.ts';
 import type { Database } from '../../db/database.ts';
-import { readLog } from '../../db/logs.ts';
-import type { RecordedFiles, Recording } from '../../explore/recording.ts';
-import { tarOf, type ArchiveEntry } from '../archive.ts';
-import { HttpError } from '../problem.ts';
-import { defineRoute } from '../route.ts';
+import { readLog } from '../../db/results/logs.ts';
+import type { RecordedFiles, Recording } from '../../explore/point/recording.ts';
+import { tarOf, type ArchiveEntry } from '../../common/archive.ts';
+import { HttpError } from '../http/problem.ts';
+import { defineRoute } from '../http/route.ts';
 import { attemptQuery, loadAttempt, stepParams } from './points.ts';
 
 /** Only libraries are linked, so that editing one run's script leaves the others' alone. */

@@ -1,11 +1,11 @@
 import { parse } from 'csv-parse/sync';
 import { sql } from 'drizzle-orm';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { StepFailure } from '../../explore/failure.ts';
-import { type Point, pointSchema } from '../../explore/point.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
+import { type Point, pointSchema } from '../../explore/point/point.ts';
 import { type Cluster, patiently, startCluster, type TestClient } from '../../testing/cluster.ts';
 import { ScriptedSteps, sweepOfSizes } from '../../testing/scripted-steps.ts';
-import type { FrontResource, GroupFront } from '../front-schemas.ts';
+import type { FrontResource, GroupFront } from '../schemas/fronts.ts';
 import {
   designSchema,
   estimateSchema,
@@ -13,7 +13,7 @@ import {
   pointDetailSchema,
   type Sweep,
   sweepSchema,
-} from '../schemas.ts';
+} from '../schemas/resources.ts';
 
 const scripted = new ScriptedSteps();
 let cluster: Cluster;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Database } from '../../db/database.ts';
-import { digestOf } from '../../db/digest.ts';
-import { listPoints, toPoint } from '../../db/points.ts';
-import { beginRegression, listRegressions } from '../../db/regressions.ts';
+import { digestOf } from '../../common/digest.ts';
+import { listPoints, toPoint } from '../../db/sweeps/points.ts';
+import { beginRegression, listRegressions } from '../../db/schedules/regressions.ts';
 import {
   createSchedule,
   deleteSchedule,
@@ -11,16 +11,16 @@ import {
   listSchedules,
   pinBaseline,
   setSchedulePaused,
-} from '../../db/schedules.ts';
+} from '../../db/schedules/schedules.ts';
 import type { ScheduleRow } from '../../db/schema.ts';
-import { findSweep } from '../../db/sweeps.ts';
-import { families, spaceOf } from '../../designs/registry.ts';
-import { InputError } from '../../explore/input-error.ts';
-import { checkTolerances, labelOf } from '../../explore/regression.ts';
+import { findSweep } from '../../db/sweeps/sweeps.ts';
+import { families } from '../../designs/registry.ts';
+import { InputError } from '../../common/input-error.ts';
+import { checkTolerances, labelOf } from '../../explore/regression/regression.ts';
 import { learns } from '../../explore/search/settings.ts';
-import type { Space } from '../../explore/space.ts';
-import { labelSchema, sweepSchemaOf } from '../../explore/sweep.ts';
-import { found, HttpError } from '../problem.ts';
+import type { Space } from '../../explore/sweep/space.ts';
+import { labelSchema, sweepSchemaOf } from '../../explore/sweep/sweep.ts';
+import { found, HttpError } from '../http/problem.ts';
 import { regressionResource } from '../regression-report.ts';
 import {
   regressionSchema,
@@ -28,12 +28,12 @@ import {
   scheduleNameSchema,
   scheduleSchema,
   tolerancesSchema,
-} from '../regression-schemas.ts';
+} from '../schemas/regressions.ts';
 import { idSchema } from '../resources.ts';
-import { type ApiServices, defineRoute } from '../route.ts';
-import { pageOf } from '../schemas.ts';
-import { admit } from '../submission.ts';
-import { dropTimetable, syncTimetable } from '../timetable.ts';
+import { type ApiServices, defineRoute } from '../http/route.ts';
+import { pageOf } from '../schemas/resources.ts';
+import { dropTemporalSchedule, syncTemporalSchedule } from '../background/temporal-schedules.ts';
+import { admit } from '../../db/sweeps/admit.ts';
 
 const params = { name: scheduleNameSchema };
 
@@ -47,7 +47,7 @@ export async function scheduleResource(
 ): Promise<Schedule> {
   const row = await loadSchedule(db, name);
   const { cron, paused, tolerances, baselineSweepId, baselineAcceptedAt } = row;
-  const due = await syncTimetable({ db, orchestrator }, row);
+  const due = await syncTemporalSchedule({ db, orchestrator }, row);
   const [latest] = await listRegressions(db, { scheduleName: name, limit: 1 });
   return {
     name,
@@ -148,8 +148,8 @@ const create = defineRoute({
       });
       if (!row) throw new HttpError(409, `There is a schedule ${name} already.`);
       if (baseline) await pinBaseline(tx, row.id, baseline);
-      if ((await syncTimetable({ db: tx, orchestrator }, row)).length > 0) return;
-      await dropTimetable(orchestrator, row);
+      if ((await syncTemporalSchedule({ db: tx, orchestrator }, row)).length > 0) return;
+      await dropTemporalSchedule(orchestrator, row);
       throw InputError.at('cron', 'is never due');
     });
     call.response.location(`/v1/schedules/${name}`);
@@ -204,7 +204,7 @@ const trigger = defineRoute({
   reply: regressionSchema,
   async handle({ db, orchestrator, params: { name }, response }) {
     const { id } = await loadSchedule(db, name);
-    const begun = await beginRegression(db, id, `regression-${id}-${randomUUID()}`, spaceOf);
+    const begun = await beginRegression(db, id, `regression-${id}-${randomUUID()}`);
     const { schedule, regression } = found(begun, `schedule ${name}`);
     // If Temporal cannot be reached, the reconciler starts it later.
     await orchestrator.startRegression(schedule, regression.workflowId).catch(() => undefined);
@@ -224,7 +224,7 @@ const remove = defineRoute({
     // The row goes first and stays locked, so that a sync at this moment cannot undo the drop.
     await db.transaction(async (tx) => {
       await deleteSchedule(tx, schedule.id);
-      await dropTimetable(orchestrator, schedule);
+      await dropTemporalSchedule(orchestrator, schedule);
     });
   },
 });

@@ -1,19 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { reopenSweep, stopSweep } from '../../db/lifecycle.ts';
-import { createSweep, deleteEndedSweep, listSweeps, runOf } from '../../db/sweeps.ts';
-import { timingsOf } from '../../db/timings.ts';
+import { reopenSweep, stopSweep } from '../../db/sweeps/lifecycle.ts';
+import { createSweep, deleteEndedSweep, listSweeps, runOf } from '../../db/sweeps/sweeps.ts';
+import { timingsOf } from '../../db/sweeps/timings.ts';
 import { families } from '../../designs/registry.ts';
-import { estimateRemaining } from '../../explore/estimate.ts';
-import { stepNames } from '../../explore/flow.ts';
-import { parseInput } from '../../explore/input-error.ts';
-import { labelSchema, sweepSchemaOf, sweepStatuses } from '../../explore/sweep.ts';
-import { paged, pageQuery } from '../paging.ts';
-import { HttpError } from '../problem.ts';
+import { estimateRemaining } from '../../explore/sweep/estimate.ts';
+import { stepNames } from '../../explore/sweep/flow.ts';
+import { parseInput } from '../../common/input-error.ts';
+import { labelSchema, sweepSchemaOf, sweepStatuses } from '../../explore/sweep/sweep.ts';
+import { paged, pageQuery } from '../http/paging.ts';
+import { HttpError } from '../http/problem.ts';
 import { idSchema, loadSweep, sweepResource, sweepResources } from '../resources.ts';
-import { defineRoute } from '../route.ts';
-import { dryRunSchema, estimateSchema, pageOf, rerunReplySchema, sweepSchema } from '../schemas.ts';
-import { admit, dryRun, launch } from '../submission.ts';
+import { defineRoute } from '../http/route.ts';
+import {
+  dryRunSchema,
+  estimateSchema,
+  pageOf,
+  rerunReplySchema,
+  sweepSchema,
+} from '../schemas/resources.ts';
+import { dryRun, launch } from '../submission.ts';
+import { admit } from '../../db/sweeps/admit.ts';
 
 const params = { id: idSchema };
 const flag = (description: string) => z.stringbool().default(false).describe(description);

@@ -5,7 +5,7 @@ import { type Cluster, startCluster } from '../../testing/cluster.ts';
 import { startCommand } from '../../testing/command.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { tinyClassifier, tinyTable } from '../../testing/tiny-classifier.ts';
-import type { DryRun, Page, Sweep, Upload } from '../schemas.ts';
+import type { DryRun, Page, Sweep, Upload } from '../schemas/resources.ts';
 
 let cluster: Cluster;
 

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import type { UploadRow } from '../../db/schema.ts';
-import { deleteUpload, findUpload, listUploads, saveUpload } from '../../db/uploads.ts';
+import { deleteUpload, findUpload, listUploads, saveUpload } from '../../db/results/uploads.ts';
 import { builtInFiles, inspectUpload } from '../../designs/registry.ts';
-import { InputError, parseInput, quote } from '../../explore/input-error.ts';
-import { matchKeyword } from '../../explore/keywords.ts';
-import { type UploadKind, uploadKinds, uploadNameSchema } from '../../explore/upload.ts';
-import { paged, pageQuery } from '../paging.ts';
-import { found, HttpError } from '../problem.ts';
-import { defineRoute } from '../route.ts';
-import { pageOf, type Upload, uploadSchema } from '../schemas.ts';
+import { InputError, parseInput, quote } from '../../common/input-error.ts';
+import { matchKeyword } from '../../common/keywords.ts';
+import { type UploadKind, uploadKinds, uploadNameSchema } from '../../explore/sweep/upload.ts';
+import { paged, pageQuery } from '../http/paging.ts';
+import { found, HttpError } from '../http/problem.ts';
+import { defineRoute } from '../http/route.ts';
+import { pageOf, type Upload, uploadSchema } from '../schemas/resources.ts';
 
 const formats: Record<UploadKind, string> = {
   model: 'ONNX, or a zip archive of it and its external weights',

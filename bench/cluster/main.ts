@@ -6,7 +6,7 @@ import { Client, Connection } from '@temporalio/client';
 import { NativeConnection, Worker } from '@temporalio/worker';
 import { Command } from 'commander';
 import { pino } from 'pino';
-import type { Sweep } from '../../api/schemas.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
 import { startApi } from '../../api/server.ts';
 import { wholeNumber } from '../../cli/arguments.ts';
 import { Api } from '../../cli/client/api.ts';
@@ -14,7 +14,7 @@ import { startPostgres } from '../../cli/stack/postgres.ts';
 import { startTemporal } from '../../cli/stack/temporal.ts';
 import { migrate } from '../../db/migrate.ts';
 import { ScriptedSteps } from '../../testing/scripted-steps.ts';
-import { startWorker, type WorkerSettings } from '../../workers/worker.ts';
+import { startWorker, type WorkerSettings } from '../../workers/temporal/worker.ts';
 
 const { scale } = new Command('npm run bench:cluster --')
   .description('How fast the cluster moves points whose steps cost next to nothing')

@@ -1,9 +1,9 @@
 // How many points each strategy evaluates until it has 99% of the table's hypervolume.
 import Table from 'cli-table3';
 import { Command } from 'commander';
-import { type Costs, covers, extentOf } from '../../explore/costs.ts';
-import { nonDominated } from '../../explore/dominance.ts';
-import { hypervolume } from '../../explore/hypervolume.ts';
+import { type Costs, covers, extentOf } from '../../explore/pareto/costs.ts';
+import { nonDominated } from '../../explore/pareto/dominance.ts';
+import { hypervolume } from '../../explore/pareto/hypervolume.ts';
 import { populationSize } from '../../explore/search/nsga2.ts';
 import { type Observation, searchStrategies } from '../../explore/search/problem.ts';
 import { searchOf } from '../../testing/search.ts';

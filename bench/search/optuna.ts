@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import type { Genome, Observation } from '../../explore/search/problem.ts';
 import { scaleOf } from '../../explore/search/scale.ts';
 import { type Landscape, observe } from '../../testing/search.ts';
-import { runCommand } from '../../workers/runner/tether.ts';
+import { runCommand } from '../../workers/runner/process-group.ts';
 import { buildOnce, cacheFolder } from '../../workers/toolchain/cache.ts';
 import { findPython } from '../../workers/toolchain/python.ts';
 

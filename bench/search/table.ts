@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { families } from '../../designs/registry.ts';
-import { Combinations } from '../../explore/combinations.ts';
-import type { Costs } from '../../explore/costs.ts';
+import { Combinations } from '../../explore/sweep/combinations.ts';
+import type { Costs } from '../../explore/pareto/costs.ts';
 import type { Genome } from '../../explore/search/problem.ts';
-import { familyNamed } from '../../explore/space.ts';
-import { parseSweepText } from '../../explore/sweep.ts';
+import { familyNamed } from '../../explore/sweep/space.ts';
+import { parseSweepText } from '../../explore/sweep/sweep.ts';
 import type { Landscape } from '../../testing/search.ts';
 
 export const tableFile = new URL('table.csv', import.meta.url);

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { mkdtemp, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf } from '../../explore/failure.ts';
-import { findCompiler } from '../../rtl/native/compiler.ts';
+import { messageOf } from '../../explore/point/failure.ts';
+import { findCompiler } from '../../rtl/engines/native/compiler.ts';
 import type { EngineReport } from './measure-engine.ts';
 import { NoFigure, type Costs, type Peer } from './peer.ts';
 import { runScript } from './process.ts';

@@ -1,5 +1,5 @@
 import type { Module } from '../../rtl/index.ts';
-import { followOutput, spawnTethered } from '../../workers/runner/tether.ts';
+import { followOutput, spawnProcessGroup } from '../../workers/runner/process-group.ts';
 import { cpuOfGroup, onOneCore } from './process.ts';
 import type { Tape } from './tape.ts';
 
@@ -29,7 +29,7 @@ export class NoFigure extends Error {}
 /** Runs a command that compiles, in the job's folder and within its limit. Gives its last line. */
 export async function runLimited(job: PeerJob, command: string[], env = process.env) {
   const { compileLimit, folder } = job;
-  const running = spawnTethered('taskset', onOneCore(command), {
+  const running = spawnProcessGroup('taskset', onOneCore(command), {
     cwd: folder,
     env: { ...env, TMPDIR: folder },
     stdio: ['ignore', 'pipe', 'pipe'],

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { readProc, statOf } from '../../workers/runner/processes.ts';
-import { runCommand, type TetherOptions } from '../../workers/runner/tether.ts';
+import { runCommand, type ProcessGroupOptions } from '../../workers/runner/process-group.ts';
 
 const ticksPerSecond = 100;
 
@@ -38,7 +38,7 @@ export const onOneCore = (command: string[]) => [
   ...command,
 ];
 
-export function runOnOneCore(command: string[], options?: TetherOptions): Promise<string> {
+export function runOnOneCore(command: string[], options?: ProcessGroupOptions): Promise<string> {
   return runCommand('taskset', onOneCore(command), options);
 }
 

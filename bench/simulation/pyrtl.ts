@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf } from '../../explore/failure.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 import { flatten, optimize } from '../../rtl/index.ts';
-import { runCommand } from '../../workers/runner/tether.ts';
+import { runCommand } from '../../workers/runner/process-group.ts';
 import { buildOnce, cacheFolder } from '../../workers/toolchain/cache.ts';
 import type { Pin } from '../../workers/toolchain/pins.ts';
 import { findPython } from '../../workers/toolchain/python.ts';

@@ -2,7 +2,7 @@ import { copyFile, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { toVerilog, type Module } from '../../rtl/index.ts';
 import { toVerilogModules } from '../../rtl/internal.ts';
-import { runCommand } from '../../workers/runner/tether.ts';
+import { runCommand } from '../../workers/runner/process-group.ts';
 import { NoFigure, runLimited, type Costs, type PeerJob } from './peer.ts';
 import { besideThis, runOnOneCore, stopwatch } from './process.ts';
 import type { RecordLayout } from './tape.ts';

@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { runNetwork } from '../../designs/network/network.ts';
 import { sequence } from '../../designs/network/shape.ts';
-import { chipOnEngine, SimulatedChip } from '../../designs/systolic/backend.ts';
-import { buildChip } from '../../designs/systolic/chip.ts';
-import { openWorkload } from '../../designs/systolic/evaluate.ts';
-import { layoutOf } from '../../designs/systolic/layout.ts';
+import { chipOnEngine, SimulatedChip } from '../../designs/systolic/testbench/backend.ts';
+import { buildChip } from '../../designs/systolic/hardware/chip.ts';
+import { openWorkload } from '../../designs/systolic/testbench/evaluate.ts';
+import { architectureOf } from '../../designs/systolic/hardware/architecture.ts';
 import * as systolic from '../../designs/systolic/parameters.ts';
 import * as inference from '../../designs/systolic/workload.ts';
 import { runOn } from '../../designs/topopt/hardware/bench.ts';
@@ -53,8 +53,8 @@ export function mnistOn(settings: Partial<systolic.SystolicParameters>) {
 /** All of MNIST's test images. The peers' share is the first batch. */
 function mnist(settings: Partial<systolic.SystolicParameters>): Work {
   const { parameters, workload, files } = mnistOn(settings);
-  const layout = layoutOf(parameters);
-  const top = buildChip(layout);
+  const architecture = architectureOf(parameters);
+  const top = buildChip(architecture);
   const images = { whole: workload.samples!, share: parameters.batch };
   return {
     top,
@@ -76,8 +76,8 @@ function mnist(settings: Partial<systolic.SystolicParameters>): Work {
       return (engine) => {
         const chip =
           typeof engine === 'string'
-            ? chipOnEngine(layout, top, { engine, threads: 1 })
-            : new SimulatedChip(layout, engine);
+            ? chipOnEngine(architecture, top, { engine, threads: 1 })
+            : new SimulatedChip(architecture, engine);
         return () => infer(chip);
       };
     },

@@ -1,7 +1,7 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { text } from 'node:stream/consumers';
-import type { Page, Problem } from '../../api/schemas.ts';
+import type { Page, Problem } from '../../api/schemas/resources.ts';
 import { interrupted } from '../terminal.ts';
 
 /** The API's refusal, in the words of its problem document. */

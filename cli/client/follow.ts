@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Sweep } from '../../api/schemas.ts';
-import type { Estimate } from '../../explore/estimate.ts';
-import { messageOf } from '../../explore/failure.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
+import type { Estimate } from '../../explore/sweep/estimate.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 import { describeOutcome, exitCodeOf, fetchOutcome, outcomeAsJson } from '../report/outcome.ts';
 import { Progress } from '../report/progress.ts';
 import type { Need } from '../stack/lease.ts';

@@ -1,5 +1,5 @@
-import type { PointDetail, Sweep } from '../../api/schemas.ts';
-import type { Point } from '../../explore/point.ts';
+import type { PointDetail, Sweep } from '../../api/schemas/resources.ts';
+import type { Point } from '../../explore/point/point.ts';
 import { UsageError } from '../terminal.ts';
 import type { Api } from './api.ts';
 

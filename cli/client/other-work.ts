@@ -1,9 +1,10 @@
-import type { Schedule } from '../../api/regression-schemas.ts';
-import type { Sweep } from '../../api/schemas.ts';
-import { counted, printable } from '../report/format.ts';
+import type { Schedule } from '../../api/schemas/regressions.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
+import { printable } from '../report/table.ts';
 import { note } from '../terminal.ts';
 import type { Api } from './api.ts';
 import { shortId } from './lookup.ts';
+import { counted } from '../../common/format.ts';
 
 const MOST_NAMED = 5;
 

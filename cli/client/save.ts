@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { rename, rm, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { messageOf } from '../../explore/failure.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 
 /** Writes to a file, or without one to stdout. A broken transfer leaves an older file as it was. */
 export async function save(content: Readable, path?: string): Promise<void> {

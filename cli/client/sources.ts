@@ -4,7 +4,7 @@ import { textOf } from '../../designs/csv.ts';
 import { pack } from '../../designs/network/archive.ts';
 import { FILE_LIST, isDataName, isVerilogName } from '../../designs/verilog/sources.ts';
 import { isBlank, tokenize } from '../../designs/verilog/tokens.ts';
-import { InputError, quote } from '../../explore/input-error.ts';
+import { InputError, quote } from '../../common/input-error.ts';
 
 /** Only such files are sent along unasked. */
 const isCompanion = (path: string) => /\.(s?vh?|s?vi|h|inc)$/i.test(path) || isDataName(path);

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
-import type { Sweep } from '../../api/schemas.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
 import { families } from '../../designs/registry.ts';
-import { documentLimits, isWindows1252 } from '../../explore/document.ts';
-import { findFamily } from '../../explore/family.ts';
-import { expandSweep } from '../../explore/space.ts';
-import { parseSweepText, respellSweep, type SweepFile } from '../../explore/sweep.ts';
+import { documentLimits, isWindows1252 } from '../../explore/sweep/document.ts';
+import { findFamily } from '../../explore/sweep/family.ts';
+import { expandSweep } from '../../explore/sweep/space.ts';
+import { parseSweepText, respellSweep, type SweepFile } from '../../explore/sweep/sweep.ts';
 import { readInput } from '../input.ts';
 import { requireSameDesign } from '../own-designs.ts';
 import { findOwner } from '../stack/home.ts';

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { unpack } from '../../designs/network/archive.ts';
 import { modelMessage } from '../../designs/network/onnx/messages.ts';
-import { parseSweep } from '../../explore/sweep.ts';
+import { parseSweep } from '../../explore/sweep/sweep.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { tinyClassifier, tinyTable } from '../../testing/tiny-classifier.ts';
 import { readLocalFiles } from './uploads.ts';

@@ -1,15 +1,19 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve } from 'node:path';
-import { sha256 } from '../../db/digest.ts';
-import type { Upload } from '../../api/schemas.ts';
+import { sha256 } from '../../common/digest.ts';
+import type { Upload } from '../../api/schemas/resources.ts';
 import { builtInFiles, families } from '../../designs/registry.ts';
-import { unwrap } from '../../explore/axes.ts';
-import { messageOf } from '../../explore/failure.ts';
-import { InputError } from '../../explore/input-error.ts';
-import { isRecord } from '../../explore/json.ts';
-import { findSetting } from '../../explore/settings.ts';
-import type { SweepFile } from '../../explore/sweep.ts';
-import { MOST_UPLOAD_BYTES, type UploadKind, uploadNameSchema } from '../../explore/upload.ts';
+import { unwrap } from '../../explore/sweep/axes.ts';
+import { messageOf } from '../../explore/point/failure.ts';
+import { InputError } from '../../common/input-error.ts';
+import { isRecord } from '../../common/json.ts';
+import { findSetting } from '../../explore/sweep/settings.ts';
+import type { SweepFile } from '../../explore/sweep/sweep.ts';
+import {
+  MOST_UPLOAD_BYTES,
+  type UploadKind,
+  uploadNameSchema,
+} from '../../explore/sweep/upload.ts';
 import { note } from '../terminal.ts';
 import { type Api, ApiError } from './api.ts';
 import { packSources } from './sources.ts';

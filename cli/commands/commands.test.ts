@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import type { FrontResource } from '../../api/front-schemas.ts';
+import type { FrontResource } from '../../api/schemas/fronts.ts';
 import { startCommand, type RunningCommand } from '../../testing/command.ts';
 import { eventually, processesMentioning } from '../../testing/processes.ts';
 import { scratchFolder } from '../../testing/scratch.ts';

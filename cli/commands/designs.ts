@@ -1,9 +1,9 @@
-import type { Design } from '../../api/schemas.ts';
-import { findFamily } from '../../explore/family.ts';
-import { didYouMean } from '../../explore/keywords.ts';
+import type { Design } from '../../api/schemas/resources.ts';
+import { findFamily } from '../../explore/sweep/family.ts';
+import { didYouMean } from '../../common/keywords.ts';
 import { defineCommand, designsOption } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
-import { formatSetting, formatTable } from '../report/format.ts';
+import { settingCell, formatTable } from '../report/table.ts';
 import { printResult, UsageError, type JsonOption } from '../terminal.ts';
 
 /** The part of JSON Schema that describes a setting. */
@@ -50,7 +50,7 @@ function describeDesign(design: Design): string {
       [
         { title: section, cell: ([key]) => key },
         { title: 'values', cell: ([, schema]) => valuesOf(schema) },
-        { title: 'default', cell: ([, schema]) => formatSetting(schema.default) },
+        { title: 'default', cell: ([, schema]) => settingCell(schema.default) },
         { title: 'meaning', cell: ([, schema]) => schema.description ?? '' },
       ],
       Object.entries((design[section] as Schema).properties ?? {}),
@@ -72,7 +72,7 @@ function describeDesign(design: Design): string {
 function valuesOf(schema: Schema): string {
   if (schema.anyOf) return schema.anyOf.map(valuesOf).join(', ');
   const choices = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
-  if (choices) return choices.map(formatSetting).join(', ');
+  if (choices) return choices.map(settingCell).join(', ');
   if (schema.type === 'boolean') return 'true, false';
   const { minimum, maximum = Infinity, type = '' } = schema;
   if (minimum === undefined) return type;

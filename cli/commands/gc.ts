@@ -1,9 +1,9 @@
-import type { Collected } from '../../db/gc.ts';
+import type { Collected } from '../../db/results/gc.ts';
 import { defineCommand } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import { findSweep } from '../client/lookup.ts';
-import { counted } from '../report/format.ts';
 import { type JsonOption, printResult } from '../terminal.ts';
+import { counted } from '../../common/format.ts';
 
 export const gcCommand = defineCommand('gc', 'free the artifacts and logs that nothing refers to')
   .option('--cache', 'also drop cached results that no stored point uses')

@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import type { PointDetail } from '../../api/schemas.ts';
+import type { PointDetail } from '../../api/schemas/resources.ts';
 import { defineCommand, POINT_ARGUMENT, wholeNumber } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import { findPoint } from '../client/lookup.ts';

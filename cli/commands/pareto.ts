@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { InvalidArgumentError, Option } from 'commander';
-import type { FrontResource } from '../../api/front-schemas.ts';
+import type { FrontResource } from '../../api/schemas/fronts.ts';
 import { defineCommand, repeated, SWEEP_ARGUMENT } from '../arguments.ts';
 import { type Api, ApiError, type Query } from '../client/api.ts';
 import { withCluster } from '../client/cluster.ts';

@@ -1,6 +1,6 @@
 import { Option } from 'commander';
-import type { RerunReply, Sweep } from '../../api/schemas.ts';
-import { stepNames } from '../../explore/flow.ts';
+import type { RerunReply, Sweep } from '../../api/schemas/resources.ts';
+import { stepNames } from '../../explore/sweep/flow.ts';
 import {
   defineCommand,
   designsOption,
@@ -12,8 +12,8 @@ import {
 import type { Api } from '../client/api.ts';
 import { withCluster } from '../client/cluster.ts';
 import { findPoint, findSweep } from '../client/lookup.ts';
-import { counted } from '../report/format.ts';
 import { type JsonOption, note, printResult } from '../terminal.ts';
+import { counted } from '../../common/format.ts';
 
 interface RerunOptions extends JsonOption {
   step?: string;

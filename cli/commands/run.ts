@@ -1,10 +1,10 @@
-import type { DryRun } from '../../api/schemas.ts';
+import type { DryRun } from '../../api/schemas/resources.ts';
 import { learns } from '../../explore/search/settings.ts';
 import { defineCommand, designsOption } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import { mentionOtherWork } from '../client/other-work.ts';
-import { counted, formatNumber } from '../report/format.ts';
 import { note, printResult, unlessInterrupted, type JsonOption } from '../terminal.ts';
+import { counted, formatNumber } from '../../common/format.ts';
 
 const FILE_ARGUMENT = 'a sweep file in YAML or JSON, or - for standard input';
 

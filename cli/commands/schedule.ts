@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Regression, RegressionDetail, Schedule } from '../../api/regression-schemas.ts';
-import type { Tolerances } from '../../explore/regression.ts';
+import type { Regression, RegressionDetail, Schedule } from '../../api/schemas/regressions.ts';
+import type { Tolerances } from '../../explore/regression/regression.ts';
 import { defineCommand, defineGroup, designsOption, wholeNumber } from '../arguments.ts';
 import type { Api } from '../client/api.ts';
 import { withCluster } from '../client/cluster.ts';

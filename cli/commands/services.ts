@@ -2,8 +2,8 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import type { Logger } from 'pino';
-import { messageOf } from '../../explore/failure.ts';
-import { costs, type Cost } from '../../explore/step.ts';
+import { messageOf } from '../../explore/point/failure.ts';
+import { stepQueues, type StepQueue } from '../../explore/point/step.ts';
 import {
   DEFAULT_PORT,
   defineCommand,
@@ -45,7 +45,7 @@ export const serveCommand = defineCommand(
   .action(async (options: JsonOption & { host: string; port: number }) => {
     const { host, port } = options;
     const operator = operatorSettings();
-    const { requireSafeListening } = await import('../../api/access.ts');
+    const { requireSafeListening } = await import('../../api/http/access.ts');
     requireSafeListening(host, operator.operatorToken);
     const backends = await findBackends();
     const logger = await createLogger('api');
@@ -58,7 +58,7 @@ export const serveCommand = defineCommand(
   });
 
 interface WorkerOptions extends JsonOption {
-  costs: Cost[];
+  costs: StepQueue[];
   slots?: number;
   workFolder?: string;
   grace: number;
@@ -71,7 +71,7 @@ export const workerCommand = defineCommand(
   "run one of a cluster's workers",
   'print {costs, slots, port} once it is up',
 )
-  .option('--costs <list>', 'the task queues to serve', parseCosts, [...costs])
+  .option('--costs <list>', 'the task queues to serve', parseCosts, [...stepQueues])
   .addOption(slotsOption())
   .addOption(designsOption())
   .option(
@@ -94,13 +94,20 @@ export const workerCommand = defineCommand(
     const logger = await createLogger('worker');
     await migrateDatabase(backends.databaseUrl);
     if (costs.includes('eda')) await fetchTools(logger);
-    const { startWorker } = await import('../../workers/worker.ts');
+    const { startWorker } = await import('../../workers/temporal/worker.ts');
     const workFolder = resolve(options.workFolder ?? tmpdir());
     const worker = await unlessInterrupted(
-      startWorker({ ...backends, workFolder, costs, slots, graceSeconds: options.grace, logger }),
+      startWorker({
+        ...backends,
+        workFolder,
+        queues: costs,
+        slots,
+        graceSeconds: options.grace,
+        logger,
+      }),
     );
     try {
-      const { serveHealth } = await import('../../workers/health.ts');
+      const { serveHealth } = await import('../../workers/temporal/health.ts');
       const port =
         options.port === undefined ? null : await serveHealth(worker, options.host, options.port);
       announce(options, logger, { costs, slots, port });
@@ -120,11 +127,11 @@ export const migrateCommand = defineCommand(
     printResult(options, { migrated: true }, () => 'The schema is up to date.');
   });
 
-function parseCosts(list: string): Cost[] {
+function parseCosts(list: string): StepQueue[] {
   const names = list.split(',').map((name) => name.trim());
-  const chosen = costs.filter((cost) => names.includes(cost));
+  const chosen = stepQueues.filter((queue) => names.includes(queue));
   if (chosen.length === new Set(names).size) return chosen;
-  throw new InvalidArgumentError(`It must be some of ${costs.join(',')}.`);
+  throw new InvalidArgumentError(`It must be some of ${stepQueues.join(',')}.`);
 }
 
 async function migrateDatabase(databaseUrl: string): Promise<void> {

@@ -1,9 +1,9 @@
-import type { Page, Sweep } from '../../api/schemas.ts';
-import type { Estimate } from '../../explore/estimate.ts';
+import type { Page, Sweep } from '../../api/schemas/resources.ts';
+import type { Estimate } from '../../explore/sweep/estimate.ts';
 import { defineCommand, wholeNumber } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import { findSweep, shortId } from '../client/lookup.ts';
-import { formatTable, printable } from '../report/format.ts';
+import { formatTable, printable } from '../report/table.ts';
 import { note, printResult, UsageError, type JsonOption } from '../terminal.ts';
 
 interface Options extends JsonOption {
@@ -45,7 +45,7 @@ export const statusCommand = defineCommand('status', 'list sweeps, or show one w
 
 function describeSweeps(sweeps: Sweep[]): string {
   if (sweeps.length === 0) return 'There is no sweep yet.';
-  const holdUps = new Set(sweeps.flatMap(({ waiting }) => (waiting ? printable(waiting) : [])));
+  const outages = new Set(sweeps.flatMap(({ waiting }) => (waiting ? printable(waiting) : [])));
   const table = formatTable<Sweep>(
     [
       { title: 'sweep', cell: ({ id }) => shortId(id) },
@@ -66,5 +66,5 @@ function describeSweeps(sweeps: Sweep[]): string {
     ],
     sweeps,
   );
-  return [table, ...[...holdUps].map((cause) => `Waiting: ${cause}`)].join('\n\n');
+  return [table, ...[...outages].map((cause) => `Waiting: ${cause}`)].join('\n\n');
 }

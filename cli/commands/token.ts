@@ -1,8 +1,8 @@
 import { Option } from 'commander';
-import type { Token } from '../../api/schemas.ts';
+import type { Token } from '../../api/schemas/resources.ts';
 import { defineCommand, defineGroup } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
-import { formatTable } from '../report/format.ts';
+import { formatTable } from '../report/table.ts';
 import { type JsonOption, printResult } from '../terminal.ts';
 
 const create = defineCommand('create', 'issue a token, and print it this once')

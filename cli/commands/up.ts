@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
-import { messageOf } from '../../explore/failure.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 import {
   DEFAULT_PORT,
   defineCommand,

@@ -1,6 +1,6 @@
-import type { FrontResource } from '../../api/front-schemas.ts';
-import type { Point } from '../../explore/point.ts';
-import { formatSetting, printable } from './format.ts';
+import type { FrontResource } from '../../api/schemas/fronts.ts';
+import type { Point } from '../../explore/point/point.ts';
+import { settingCell, printable } from './table.ts';
 import {
   differingSettings,
   exclusionWords,
@@ -52,7 +52,7 @@ export function describeFront(
 function sharedParameters([first]: Point[], differing: string[]): string[] {
   const shared = Object.entries(first?.parameters ?? {})
     .filter(([key]) => !differing.includes(`parameters.${key}`))
-    .map(([key, value]) => `${key} = ${formatSetting(value)}`);
+    .map(([key, value]) => `${key} = ${settingCell(value)}`);
   return shared.length > 0 ? [printable(`In every row: ${shared.join(', ')}.`)] : [];
 }
 

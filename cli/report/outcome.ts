@@ -1,12 +1,13 @@
-import type { GroupFront } from '../../api/front-schemas.ts';
-import type { Sweep } from '../../api/schemas.ts';
-import { isMetricName } from '../../explore/metrics.ts';
-import type { Point } from '../../explore/point.ts';
+import type { GroupFront } from '../../api/schemas/fronts.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
+import { isMetricName } from '../../explore/point/metrics.ts';
+import type { Point } from '../../explore/point/point.ts';
 import type { Api } from '../client/api.ts';
 import { pointsOf, shortId } from '../client/lookup.ts';
 import { exitCodes } from '../terminal.ts';
-import { counted, printable } from './format.ts';
+import { printable } from './table.ts';
 import { exclusionWords, frontHeading, frontNotes, pointTable } from './points.ts';
+import { counted } from '../../common/format.ts';
 
 /** A sweep with all its points, and a front for each group of points that compare. */
 interface Outcome {

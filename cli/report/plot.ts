@@ -3,12 +3,12 @@ import { GridComponent, LegendComponent, TitleComponent } from 'echarts/componen
 import { init, use } from 'echarts/core';
 import { LabelLayout } from 'echarts/features';
 import { SVGRenderer } from 'echarts/renderers';
-import type { FrontResource } from '../../api/front-schemas.ts';
-import { extentOf } from '../../explore/costs.ts';
-import { metricCatalogue, type MetricName } from '../../explore/metrics.ts';
-import { valueAt } from '../../explore/settings.ts';
+import type { FrontResource } from '../../api/schemas/fronts.ts';
+import { extentOf } from '../../explore/pareto/costs.ts';
+import { metricCatalogue, type MetricName } from '../../explore/point/metrics.ts';
+import { valueAt } from '../../explore/sweep/settings.ts';
 import { shortId } from '../client/lookup.ts';
-import { formatSetting, printable } from './format.ts';
+import { settingCell, printable } from './table.ts';
 import { differingSettings, frontHeading } from './points.ts';
 
 use([
@@ -195,7 +195,7 @@ function keyOf(numbered: Item[], all: Item[]): string[] {
   const paths = differingSettings(all);
   return numbered.map((item, at) => {
     const settings = paths.map(
-      (path) => `${path.slice(path.indexOf('.') + 1)}=${formatSetting(valueAt(item, path))}`,
+      (path) => `${path.slice(path.indexOf('.') + 1)}=${settingCell(valueAt(item, path))}`,
     );
     return printable(`${at + 1}: ${[...settings, `point ${shortId(item.id)}`].join(', ')}`);
   });

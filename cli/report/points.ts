@@ -1,8 +1,9 @@
-import type { FrontResource } from '../../api/front-schemas.ts';
-import type { Point } from '../../explore/point.ts';
-import { valueAt } from '../../explore/settings.ts';
+import type { FrontResource } from '../../api/schemas/fronts.ts';
+import type { Point } from '../../explore/point/point.ts';
+import { valueAt } from '../../explore/sweep/settings.ts';
 import { shortId } from '../client/lookup.ts';
-import { formatNumber, formatSetting, formatTable, printable, type Column } from './format.ts';
+import { settingCell, formatTable, printable, type Column } from './table.ts';
+import { formatNumber } from '../../common/format.ts';
 
 /** Shown beside the objectives while there is room. */
 const CONTEXT_METRICS = ['delay_ns', 'power_mw', 'cycles'];
@@ -37,7 +38,7 @@ export function pointTable(points: Point[], layout: Layout): string {
       { title: 'point', cell: ({ id }) => shortId(id) },
       ...settings.map((path) => ({
         title: path.slice(path.indexOf('.') + 1),
-        cell: (point: Point) => formatSetting(valueAt(point, path)),
+        cell: (point: Point) => settingCell(valueAt(point, path)),
       })),
       ...[...names].map(metricColumn),
       ...(standing ? [{ title: 'standing', cell: standing }] : []),
@@ -83,7 +84,7 @@ export function differingSettings(points: Point[]): string[] {
   return [...new Set(paths)].filter(
     (path) =>
       path !== 'workload.digests' &&
-      new Set(points.map((point) => formatSetting(valueAt(point, path)))).size > 1,
+      new Set(points.map((point) => settingCell(valueAt(point, path)))).size > 1,
   );
 }
 
@@ -131,7 +132,7 @@ function measureNotes({ items, knee, hypervolume }: FrontResource): string[] {
 function missNotes({ nearest_misses: misses }: FrontResource): string[] {
   const lines = misses.map(({ id, missed }) => {
     // In full: rounded, a figure could seem to meet the condition that it misses.
-    const gaps = missed.map(({ condition, actual }) => `${condition} (${formatSetting(actual)})`);
+    const gaps = missed.map(({ condition, actual }) => `${condition} (${settingCell(actual)})`);
     return printable(`  ${shortId(id)} misses ${gaps.join(' and ')}`);
   });
   return lines.length > 0 ? ['Nearest misses:', ...lines] : [];

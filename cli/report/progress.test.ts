@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { Sweep } from '../../api/schemas.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
 import { describeProgress } from './progress.ts';
 
 const search = {

@@ -1,8 +1,9 @@
 import progress from 'cli-progress';
-import type { Sweep } from '../../api/schemas.ts';
-import type { Estimate } from '../../explore/estimate.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
+import type { Estimate } from '../../explore/sweep/estimate.ts';
 import { note } from '../terminal.ts';
-import { counted, printable } from './format.ts';
+import { printable } from './table.ts';
+import { counted } from '../../common/format.ts';
 
 /** A bar on a terminal; elsewhere, a line every ten seconds. Both on stderr. */
 export class Progress {

@@ -1,7 +1,7 @@
-import type { RegressionDetail, Schedule, Regression } from '../../api/regression-schemas.ts';
-import { headline } from '../../explore/regression.ts';
+import type { RegressionDetail, Schedule, Regression } from '../../api/schemas/regressions.ts';
+import { headline } from '../../explore/regression/regression.ts';
 import { shortId } from '../client/lookup.ts';
-import { formatTable, printable } from './format.ts';
+import { formatTable, printable } from './table.ts';
 
 const inZone = (time: string | undefined, timeZone: string) =>
   time ? new Date(time).toLocaleString('sv', { timeZone }).slice(0, 16) : '-';

@@ -1,6 +1,6 @@
 import { createServer, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
-import { messageOf } from '../../explore/failure.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 import { prepareTools } from '../../workers/runner/tool.ts';
 import { provisioning } from '../../workers/toolchain/index.ts';
 import { claimHome, type Ownership } from './home.ts';

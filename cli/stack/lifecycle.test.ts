@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, it } from 'vitest';
-import type { Sweep } from '../../api/schemas.ts';
-import type { Point } from '../../explore/point.ts';
+import type { Sweep } from '../../api/schemas/resources.ts';
+import type { Point } from '../../explore/point/point.ts';
 import { startCommand } from '../../testing/command.ts';
 import { eventually, processesMentioning } from '../../testing/processes.ts';
 import { scratchFolder } from '../../testing/scratch.ts';

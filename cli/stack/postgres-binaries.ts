@@ -1,7 +1,7 @@
 import { cp, readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { runCommand } from '../../workers/runner/tether.ts';
+import { runCommand } from '../../workers/runner/process-group.ts';
 import { buildOnce, cacheFolder } from '../../workers/toolchain/cache.ts';
 
 export interface Account {

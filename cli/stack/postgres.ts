@@ -2,7 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { chown, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { followOutput, spawnTethered, type Tethered } from '../../workers/runner/tether.ts';
+import {
+  followOutput,
+  spawnProcessGroup,
+  type ProcessGroup,
+} from '../../workers/runner/process-group.ts';
 import { readIfPresent } from './files.ts';
 import { LOOPBACK } from './ports.ts';
 import { postgresAccount, postgresBinaries, type Account } from './postgres-binaries.ts';
@@ -76,10 +80,10 @@ class Cluster {
     );
   }
 
-  spawn(program: string, args: string[], output: number | 'pipe', env = {}): Tethered {
+  spawn(program: string, args: string[], output: number | 'pipe', env = {}): ProcessGroup {
     const entrance = openSync(this.folder, 'r');
     try {
-      return spawnTethered(join(this.binaries, program), args, {
+      return spawnProcessGroup(join(this.binaries, program), args, {
         ...this.account,
         cwd: '/',
         env: { PATH: process.env.PATH, LC_ALL: 'C', TZ: 'UTC', ...env },

@@ -2,7 +2,7 @@ import { closeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { identify, isAlive, type ProcessIdentity } from '../../workers/runner/processes.ts';
-import type { Tethered } from '../../workers/runner/tether.ts';
+import type { ProcessGroup } from '../../workers/runner/process-group.ts';
 import { lastLines, openLog, readRecord, writeRecord } from './files.ts';
 import { freePort } from './ports.ts';
 
@@ -11,7 +11,7 @@ interface ServerRecipe {
   /** Holds its data, its log and the record of its process. */
   folder: string;
   /** Starts the process, with its output going to the file descriptor `log`. */
-  spawn(port: number, log: number): Promise<Tethered>;
+  spawn(port: number, log: number): Promise<ProcessGroup>;
   isReady(pid: number): Promise<boolean>;
   stopSignal: NodeJS.Signals;
 }
@@ -24,7 +24,7 @@ const POLL_MS = 25;
 /** A server on a loopback port of its own, which cannot outlive this process. */
 export class LocalServer {
   port = 0;
-  private running?: Tethered;
+  private running?: ProcessGroup;
 
   constructor(private readonly recipe: ServerRecipe) {}
 

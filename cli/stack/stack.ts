@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { RunningApi } from '../../api/server.ts';
-import type { RunningWorker } from '../../workers/worker.ts';
+import type { RunningWorker } from '../../workers/temporal/worker.ts';
 import { operatorSettings } from '../settings.ts';
 import { homeFolder, type Backends } from './home.ts';
 import { freePort, LOOPBACK } from './ports.ts';
@@ -78,9 +78,11 @@ export class Stack {
     const workFolder = join(homeFolder(), 'work');
     const [{ backends }, { startWorker }] = await Promise.all([
       this.withBackends(),
-      load(() => import('../../workers/worker.ts')),
+      load(() => import('../../workers/temporal/worker.ts')),
       // On a first start this takes seconds, which pass while Temporal is fetched.
-      load(() => import('../../workers/workflow-bundle.ts')).then((code) => code.workflowBundle()),
+      load(() => import('../../workers/temporal/workflow-bundle.ts')).then((code) =>
+        code.workflowBundle(),
+      ),
       // Whatever is there was left by a stack that was killed.
       rm(workFolder, { recursive: true, force: true, maxRetries: 5 }),
     ]);

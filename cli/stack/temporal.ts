@@ -1,5 +1,5 @@
 import { mkdir } from 'node:fs/promises';
-import { spawnTethered } from '../../workers/runner/tether.ts';
+import { spawnProcessGroup } from '../../workers/runner/process-group.ts';
 import { provideTemporal } from '../../workers/toolchain/index.ts';
 import { freePort, LOOPBACK } from './ports.ts';
 import { LocalServer } from './server.ts';
@@ -31,7 +31,7 @@ export async function startTemporal(folder: string, uiPort?: number): Promise<Te
         ...['--dynamic-config-value', 'matching.enableFairness=true'],
         ...(uiPort ? ['--ui-port', uiPort, '--ui-disable-news-fetch'] : ['--headless']),
       ];
-      return spawnTethered(executable, args.map(String), {
+      return spawnProcessGroup(executable, args.map(String), {
         cwd: folder,
         env: { PATH: process.env.PATH, HOME: folder },
         stdio: ['ignore', log, log],

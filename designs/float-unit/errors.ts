@@ -1,4 +1,4 @@
-import type { Metrics } from '../../explore/metrics.ts';
+import type { Metrics } from '../../explore/point/metrics.ts';
 import { decode, formats } from '../float/formats.ts';
 import type { OperandPairs } from './bench.ts';
 import type { UnitParameters } from './schema.ts';

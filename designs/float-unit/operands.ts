@@ -1,4 +1,4 @@
-import { seededRandom, type Random } from '../../explore/random.ts';
+import { seededRandom, type Random } from '../../common/random.ts';
 import { encode, type FloatFormat } from '../float/formats.ts';
 import type { OperandPairs } from './bench.ts';
 import type { UnitWorkload } from './schema.ts';

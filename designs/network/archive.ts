@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { unzipSync, zipSync } from 'fflate';
-import { messageOf } from '../../explore/failure.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 import { refuse } from './refuse.ts';
 
 const maxUnpackedBytes = 2 ** 29;

@@ -1,4 +1,4 @@
-import type { InputProblem } from '../../explore/input-error.ts';
+import type { InputProblem } from '../../common/input-error.ts';
 import type { Dataset } from './datasets/array.ts';
 import { channelStride, type Preprocessing } from './inputs.ts';
 import type { Classifier, Operation } from './network.ts';

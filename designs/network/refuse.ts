@@ -1,4 +1,4 @@
-import { StepFailure } from '../../explore/failure.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
 
 /** Rejects a user's model or dataset. */
 export function refuse(reason: string): never {

@@ -1,4 +1,4 @@
-import type { Metrics } from '../../explore/metrics.ts';
+import type { Metrics } from '../../explore/point/metrics.ts';
 import type { Matrix } from './dense.ts';
 import { predictedClass } from './network.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { parseInput } from '../../explore/input-error.ts';
-import { metricCatalogue, type MetricName, metricNames } from '../../explore/metrics.ts';
+import { parseInput } from '../../common/input-error.ts';
+import { metricCatalogue, type MetricName, metricNames } from '../../explore/point/metrics.ts';
 import type { Module, Simulator } from '../../rtl/index.ts';
 
 /** One copy of a design, as its workload drives it. */

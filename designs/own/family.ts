@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
-import { messageOf, StepFailure } from '../../explore/failure.ts';
-import { InputError } from '../../explore/input-error.ts';
-import { isRecord, type JsonObject } from '../../explore/json.ts';
+import { messageOf, StepFailure } from '../../explore/point/failure.ts';
+import { InputError } from '../../common/input-error.ts';
+import { isRecord, type JsonObject } from '../../common/json.ts';
 import type { Family, GeneratorProgram } from '../family.ts';
 import { defineDesign, type Design } from './define.ts';
 import { evaluate, publicModules, type Snapshot, takeSnapshot } from './snapshot.ts';

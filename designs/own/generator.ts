@@ -1,7 +1,7 @@
-import { StepFailure } from '../../explore/failure.ts';
-import { quote } from '../../explore/input-error.ts';
-import { isRecord, type JsonObject } from '../../explore/json.ts';
-import type { Metrics } from '../../explore/metrics.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
+import { quote } from '../../common/input-error.ts';
+import { isRecord, type JsonObject } from '../../common/json.ts';
+import type { Metrics } from '../../explore/point/metrics.ts';
 import { type Simulator, WordSimulator } from '../../rtl/index.ts';
 import type { Generator } from '../family.ts';
 import { sampleRun } from '../sample-run.ts';

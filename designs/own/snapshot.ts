@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
 import type { BuildFailure } from 'esbuild';
+import { sha256 } from '../../common/digest.ts';
 
 /** The package's entries. A design file always gets those of the Ridgeline that loads it. */
 export const publicModules = {
@@ -57,7 +57,7 @@ export async function takeSnapshot(file: string): Promise<Snapshot> {
   const code = outputFiles[0]!.text;
   return {
     code,
-    digest: createHash('sha256').update(code).digest('hex'),
+    digest: sha256(code),
     isCurrent: () => [...stamps].every(([path, stamp]) => stampOf(path) === stamp),
   };
 }

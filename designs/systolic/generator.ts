@@ -1,17 +1,17 @@
 import type { Generator } from '../family.ts';
-import { chipOnEngine } from './backend.ts';
-import { buildChip } from './chip.ts';
-import { evaluate } from './evaluate.ts';
-import { layoutOf } from './layout.ts';
+import { chipOnEngine } from './testbench/backend.ts';
+import { buildChip } from './hardware/chip.ts';
+import { evaluate } from './testbench/evaluate.ts';
+import { architectureOf } from './hardware/architecture.ts';
 import type { SystolicParameters } from './parameters.ts';
-import { sampleChip } from './sample.ts';
+import { sampleChip } from './testbench/sample.ts';
 import type { Workload } from './workload.ts';
 
 export const generator: Generator<SystolicParameters, Workload> = {
-  elaborate: (parameters) => buildChip(layoutOf(parameters)),
+  elaborate: (parameters) => buildChip(architectureOf(parameters)),
 
   simulate(top, parameters, workload, files) {
-    const chip = chipOnEngine(layoutOf(parameters), top);
+    const chip = chipOnEngine(architectureOf(parameters), top);
     const measurement = evaluate(chip.run, parameters, workload, files);
     return {
       ...measurement,

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { InputError } from '../../explore/input-error.ts';
-import { withBuiltIns } from '../../explore/spelling.ts';
-import { artifactUrl, type NamedFile, uploadNameSchema } from '../../explore/upload.ts';
+import { InputError } from '../../common/input-error.ts';
+import { withBuiltIns } from '../../explore/sweep/spelling.ts';
+import { artifactUrl, type NamedFile, uploadNameSchema } from '../../explore/sweep/upload.ts';
 import type { WorkloadUploads } from '../family.ts';
 import { builtInDatasets, builtInModels } from '../network/built-in.ts';
 import { type DatasetFacts, misfits, type ModelFacts } from '../network/fit.ts';

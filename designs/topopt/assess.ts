@@ -5,7 +5,7 @@ import { densityPicture, densityVtk } from './density.ts';
 import { fromFixed } from './fixed.ts';
 import { decode } from './isa/encoding.ts';
 import { fieldIn, type Job, memoryHolding } from './jobs.ts';
-import type { VectorName } from './layout.ts';
+import type { VectorName } from './memory-map.ts';
 import { runInFloat, Runaway } from './model/model.ts';
 import type { Machine } from './parameters.ts';
 import { CONVERGED_REGISTER, PRODUCT_REGISTER } from './programs/kernels.ts';

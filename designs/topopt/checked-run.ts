@@ -1,6 +1,6 @@
 /** Runs a job on the model, and holds the RTL to it for as long as the RTL can be afforded. */
-import { StepFailure } from '../../explore/failure.ts';
-import type { Methods } from '../../explore/metrics.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
+import type { Methods } from '../../explore/point/metrics.ts';
 import type { Module } from '../../rtl/index.ts';
 import { runOnRtl } from './hardware/bench.ts';
 import { CycleCounter } from './hardware/timing.ts';

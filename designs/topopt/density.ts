@@ -1,5 +1,5 @@
 /** A density field, in plain order, as a file for ParaView and as a picture. */
-import { type Grid, type Position } from './layout.ts';
+import { type Grid, type Position } from './memory-map.ts';
 import { nodeCounts, plainIndex, positionsIn } from './problem.ts';
 
 /** The legacy VTK format, with one value a cell. */

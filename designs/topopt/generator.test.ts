@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { expandSweep } from '../../explore/space.ts';
-import { parseSweep } from '../../explore/sweep.ts';
+import { expandSweep } from '../../explore/sweep/space.ts';
+import { parseSweep } from '../../explore/sweep/sweep.ts';
 import { machineFor } from '../../testing/topopt.ts';
 import { families } from '../registry.ts';
 import { runChecked, runLimits } from './checked-run.ts';

@@ -1,6 +1,6 @@
 /** From a workload to what the processor is given, and back from its memory to fields. */
-import { StepFailure } from '../../explore/failure.ts';
-import { seededRandom } from '../../explore/random.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
+import { seededRandom } from '../../common/random.ts';
 import type { WorkloadFiles } from '../family.ts';
 import { toFixed } from './fixed.ts';
 import { executable } from './isa/assemble.ts';
@@ -12,7 +12,7 @@ import {
   memoryWords,
   type VectorName,
   vectorStart,
-} from './layout.ts';
+} from './memory-map.ts';
 import type { Machine } from './parameters.ts';
 import { dofCount, loadOf, problem, storageOrder } from './problem.ts';
 import { kernelSources } from './programs/kernels.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Grid } from './layout.ts';
+import type { Grid } from './memory-map.ts';
 
 const MOST_WORD_BITS = 64;
 

@@ -1,5 +1,5 @@
 /** The cantilever problem that the programs and the float64 solver both solve. */
-import { dofIndex, elementIndex, type Grid, type Position } from './layout.ts';
+import { dofIndex, elementIndex, type Grid, type Position } from './memory-map.ts';
 
 export const problem = {
   /** The modulus of void. That of density x is void + x³·(1 − void). */

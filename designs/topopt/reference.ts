@@ -1,5 +1,5 @@
 /** The float64 solver, on fields in plain order. It shares only KE with the processor. */
-import { StepFailure } from '../../explore/failure.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
 import { multiply } from '../network/multiply.ts';
 import {
   BANKS,
@@ -10,7 +10,7 @@ import {
   offsetBy,
   originOf,
   type Position,
-} from './layout.ts';
+} from './memory-map.ts';
 import { dofCount, filterWeight, nodeCounts, plainIndex, positionsIn, problem } from './problem.ts';
 import { stiffness } from './stiffness.ts';
 

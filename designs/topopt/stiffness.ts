@@ -1,6 +1,6 @@
 /** KE, the stiffness matrix of a trilinear unit cube with E = 1 and ν = 0.3, in closed form. */
 import { fixedRatio } from './fixed.ts';
-import { BANKS, ELEMENT_DOFS, originOf } from './layout.ts';
+import { BANKS, ELEMENT_DOFS, originOf } from './memory-map.ts';
 import type { FixedFormat } from './parameters.ts';
 
 /** The Lamé constants, in 26ths. */

@@ -1,4 +1,4 @@
-import type { Inspection } from '../../explore/upload.ts';
+import type { Inspection } from '../../explore/sweep/upload.ts';
 import { assemble, executable } from './isa/assemble.ts';
 import { readSource } from './isa/source.ts';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { InputError } from '../../explore/input-error.ts';
-import { artifactUrl, uploadNameSchema } from '../../explore/upload.ts';
+import { InputError } from '../../common/input-error.ts';
+import { artifactUrl, uploadNameSchema } from '../../explore/sweep/upload.ts';
 import type { WorkloadUploads } from '../family.ts';
-import { type Grid, memoryWords } from './layout.ts';
+import { type Grid, memoryWords } from './memory-map.ts';
 import type { TopoptParameters } from './parameters.ts';
 import { fittingLoadScale } from './problem.ts';
 

@@ -1,4 +1,4 @@
-import type { Metrics } from '../../explore/metrics.ts';
+import type { Metrics } from '../../explore/point/metrics.ts';
 import type { Simulator } from '../../rtl/index.ts';
 import type { Measurement } from '../family.ts';
 import { refuse } from '../network/refuse.ts';

@@ -1,4 +1,4 @@
-import { StepFailure } from '../../explore/failure.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
 import { keptDirectives } from './preprocess.ts';
 import { findSource, type SourceFile } from './sources.ts';
 import { isBlank, type Place, refuseAt, type Token } from './tokens.ts';

@@ -1,15 +1,15 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { parseSweep } from '../../explore/sweep.ts';
-import type { NamedFile } from '../../explore/upload.ts';
+import { parseSweep } from '../../explore/sweep/sweep.ts';
+import type { NamedFile } from '../../explore/sweep/upload.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
-import { readSources } from '../../workers/eda/frontend.ts';
+import { readSources } from '../../flow/synthesis/frontend.ts';
 import { stopIdleJobProcesses } from '../../workers/jobs/pool.ts';
 import { generatorParameters } from '../../workers/jobs/run.ts';
-import type { Step, Upstream } from '../../workers/step.ts';
-import { activity } from '../../workers/steps/activity.ts';
+import type { Step, Upstream } from '../../workers/steps/step.ts';
+import { switching } from '../../workers/steps/switching.ts';
 import { elaborate } from '../../workers/steps/elaborate.ts';
 import { simulate } from '../../workers/steps/simulate.ts';
 import { synthesize } from '../../workers/steps/synthesize.ts';
@@ -102,7 +102,7 @@ it('builds SystemVerilog with packages, includes, defines and parameters of ever
 async function synthesised(...given: Parameters<typeof admit>) {
   const { flow, ...point } = (await admit(...given)).configurations[0]!;
   const upstream: Upstream = {};
-  for (const step of [elaborate, simulate, synthesize, activity] as Step[]) {
+  for (const step of [elaborate, simulate, synthesize, switching] as Step[]) {
     upstream[step.name] = await bench.run(step, upstream, flow, point);
   }
   return { ...upstream, netlist: bench.text(upstream.synthesize!, 'netlist.v') };

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { InputError, parseInput, quote } from '../../explore/input-error.ts';
-import { canonicalJson } from '../../explore/json.ts';
-import type { MetricName } from '../../explore/metrics.ts';
-import type { SweepFile } from '../../explore/sweep.ts';
-import { artifactUrl, type NamedFile, type UploadFinder } from '../../explore/upload.ts';
+import { InputError, parseInput, quote } from '../../common/input-error.ts';
+import { canonicalJson } from '../../common/json.ts';
+import type { MetricName } from '../../explore/point/metrics.ts';
+import type { SweepFile } from '../../explore/sweep/sweep.ts';
+import { artifactUrl, type NamedFile, type UploadFinder } from '../../explore/sweep/upload.ts';
 import type { Family } from '../family.ts';
 import { unknownTop } from './outline.ts';
 import {

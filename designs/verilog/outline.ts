@@ -1,5 +1,5 @@
-import { InputError, quote } from '../../explore/input-error.ts';
-import { didYouMean } from '../../explore/keywords.ts';
+import { InputError, quote } from '../../common/input-error.ts';
+import { didYouMean } from '../../common/keywords.ts';
 import { isBlank, nestingOf, type Token } from './tokens.ts';
 
 /** What a module's text says of it, without elaboration. */

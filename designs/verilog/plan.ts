@@ -1,4 +1,4 @@
-import { parseInput } from '../../explore/input-error.ts';
+import { parseInput } from '../../common/input-error.ts';
 import { type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
 import { confine } from './confine.ts';
 import { inItsLanguage, withFullCasesAsPriority } from './dialect.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { JsonObject } from '../../explore/json.ts';
-import { uploadNameSchema } from '../../explore/upload.ts';
+import type { JsonObject } from '../../common/json.ts';
+import { uploadNameSchema } from '../../explore/sweep/upload.ts';
 import type { Outline } from './outline.ts';
 
 const identifier = z

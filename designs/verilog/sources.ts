@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { quote } from '../../explore/input-error.ts';
+import { quote } from '../../common/input-error.ts';
 import { refuse } from '../network/refuse.ts';
 import { type Place, refuseAt } from './tokens.ts';
 

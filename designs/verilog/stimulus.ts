@@ -1,4 +1,4 @@
-import { quote } from '../../explore/input-error.ts';
+import { quote } from '../../common/input-error.ts';
 import type { Imported, Port } from '../../rtl/index.ts';
 import { refuse } from '../network/refuse.ts';
 import type { VerilogHardware, VerilogWorkload } from './schema.ts';

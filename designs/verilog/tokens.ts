@@ -1,4 +1,4 @@
-import { StepFailure } from '../../explore/failure.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
 
 export interface Place {
   file: string;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import { quote } from '../../explore/input-error.ts';
+import { quote } from '../../common/input-error.ts';
 import { textOf } from '../csv.ts';
-import type { Inspection } from '../../explore/upload.ts';
+import type { Inspection } from '../../explore/sweep/upload.ts';
 import { isZip, unpack } from '../network/archive.ts';
 import { refuse } from '../network/refuse.ts';
 import { type Outline, outlinesOf } from './outline.ts';

@@ -1,4 +1,4 @@
-import { quote } from '../../explore/input-error.ts';
+import { quote } from '../../common/input-error.ts';
 import { eachRow, findDelimiter, openingRows, type Row, textOf } from '../csv.ts';
 import { numeralReader } from '../network/datasets/numerals.ts';
 import { refuse } from '../network/refuse.ts';

@@ -1,8 +1,8 @@
-import type { Combinations } from '../combinations.ts';
-import { type Condition, holds } from '../conditions.ts';
-import type { Configuration } from '../family.ts';
-import { InputError } from '../input-error.ts';
-import { canonicalJson } from '../json.ts';
+import type { Combinations } from '../sweep/combinations.ts';
+import { type Condition, settingsHold } from '../sweep/conditions.ts';
+import type { Configuration } from '../sweep/family.ts';
+import { InputError } from '../../common/input-error.ts';
+import { canonicalJson } from '../../common/json.ts';
 import type { Genome } from './problem.ts';
 import { propose } from './propose.ts';
 
@@ -21,8 +21,7 @@ export function candidateAt(
 ): Configuration | InputError | undefined {
   try {
     const point = at(genome);
-    const onSettings = constraints.filter(({ path }) => !/^(metrics|methods)\./.test(path));
-    return point && onSettings.every((condition) => holds(condition, point)) ? point : undefined;
+    return point && settingsHold(constraints, point) ? point : undefined;
   } catch (error) {
     if (error instanceof InputError) return error;
     throw error;

@@ -1,4 +1,4 @@
-import type { Random } from '../random.ts';
+import type { Random } from '../../common/random.ts';
 import type { Genome, Observation } from './problem.ts';
 import type { Scale } from './scale.ts';
 import type { Untried } from './untried.ts';

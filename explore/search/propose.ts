@@ -1,9 +1,9 @@
-import { type Random, seededRandom } from '../random.ts';
+import { type Random, seededRandom } from '../../common/random.ts';
 import type { Strategy } from './context.ts';
 import { nsga2 } from './nsga2.ts';
 import type { Genome, SearchState, SearchStrategy } from './problem.ts';
 import { scaleOf } from './scale.ts';
-import { surrogate } from './surrogate.ts';
+import { surrogate } from './surrogate/surrogate.ts';
 import { Untried } from './untried.ts';
 
 const strategies: Record<SearchStrategy, Strategy> = { random: () => [], nsga2, surrogate };

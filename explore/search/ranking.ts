@@ -1,5 +1,5 @@
-import type { Costs } from '../costs.ts';
-import { dominanceRanks } from '../dominance.ts';
+import type { Costs } from '../pareto/costs.ts';
+import { dominanceRanks } from '../pareto/dominance.ts';
 import { hasFailed, isFeasible, isViolated, type Observation } from './problem.ts';
 
 /** No population is larger, so later fronts are spared the sort by crowding. */

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { type Landscape, observe, searchOf } from '../../testing/search.ts';
-import { hypervolume } from '../hypervolume.ts';
-import { GaussianProcess } from './gaussian-process.ts';
-import { OpenRegion } from './improvement.ts';
-import { Kernel } from './kernel.ts';
+import { hypervolume } from '../pareto/hypervolume.ts';
+import { GaussianProcess } from './surrogate/gaussian-process.ts';
+import { OpenRegion } from './surrogate/improvement.ts';
+import { Kernel } from './surrogate/kernel.ts';
 import { type Genome, isFeasible, type Readings, searchStrategies } from './problem.ts';
 import { propose } from './propose.ts';
 import { bestFirst } from './ranking.ts';
 import { scaleOf } from './scale.ts';
-import { warpFor } from './warp.ts';
+import { warpFor } from './surrogate/warp.ts';
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
 const identify = (genome: Genome) => genome.join();

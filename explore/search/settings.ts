@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { JsonObject } from '../json.ts';
-import type { NamedFile } from '../upload.ts';
+import type { JsonObject } from '../../common/json.ts';
+import type { NamedFile } from '../sweep/upload.ts';
 import { searchStrategies, type SearchStrategy } from './problem.ts';
 
 export const MOST_POINTS = 100_000;

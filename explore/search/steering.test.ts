@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { families } from '../../designs/registry.ts';
 import { systolic } from '../../designs/systolic/family.ts';
-import { Combinations } from '../combinations.ts';
-import { parseObjectives } from '../goals.ts';
-import { expandSweep } from '../space.ts';
-import { parseSweep } from '../sweep.ts';
+import { Combinations } from '../sweep/combinations.ts';
+import { parseObjectives } from '../sweep/goals.ts';
+import { expandSweep } from '../sweep/space.ts';
+import { parseSweep } from '../sweep/sweep.ts';
 import { openingPoints, pointsWanted, type SearchHistory } from './steering.ts';
 
 const expand = (file: object) => expandSweep(parseSweep({ design: 'systolic', ...file }), families);

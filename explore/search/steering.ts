@@ -1,8 +1,8 @@
-import { type Condition, holds } from '../conditions.ts';
-import { dominanceRanks } from '../dominance.ts';
-import type { Objective } from '../goals.ts';
-import type { Metrics } from '../metrics.ts';
-import { MEETS_CLOCK } from '../point.ts';
+import { type Condition, holds } from '../sweep/conditions.ts';
+import { dominanceRanks } from '../pareto/dominance.ts';
+import type { Objective } from '../sweep/goals.ts';
+import type { Metrics } from '../point/metrics.ts';
+import { MEETS_CLOCK } from '../point/point.ts';
 import { type Genome, isFeasible, type Observation, type SearchState } from './problem.ts';
 import { propose } from './propose.ts';
 import type { Search } from './settings.ts';

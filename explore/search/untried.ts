@@ -1,4 +1,4 @@
-import type { Random } from '../random.ts';
+import type { Random } from '../../common/random.ts';
 import type { Genome, SearchState } from './problem.ts';
 
 /** A space of up to this many combinations is drawn to its end; a larger, until so many miss in a row. */

@@ -1,4 +1,4 @@
-import type { Random } from '../random.ts';
+import type { Random } from '../../common/random.ts';
 import type { Genome } from './problem.ts';
 import type { Order, Scale } from './scale.ts';
 

@@ -3,7 +3,7 @@ import { gateOf } from '../gates/network.ts';
 import { flatten } from '../ir/hierarchy.ts';
 import { mapSinks, type Module } from '../ir/module.ts';
 import { namedNodes } from '../ir/signals.ts';
-import { gateName, withDefaults, type GateCosts } from './costs.ts';
+import { gateName, withDefaults, type GateCosts } from './gate-weights.ts';
 
 export interface AreaCosts extends GateCosts {
   flipFlop: number;

@@ -5,7 +5,7 @@ import { gateOf } from '../gates/network.ts';
 import { flatten } from '../ir/hierarchy.ts';
 import { addressWidth, type Module, type NodeId } from '../ir/module.ts';
 import { labelOf, namedNodes, someOf } from '../ir/signals.ts';
-import { gateName, withDefaults, type GateCosts } from './costs.ts';
+import { gateName, withDefaults, type GateCosts } from './gate-weights.ts';
 
 export interface DelayCosts extends GateCosts {
   /** From the clock edge to a register's output. */

@@ -1,10 +1,10 @@
-import { compileForEngine } from '../compile/frame.ts';
-import type { Code, Program } from '../compile/program.ts';
+import { compileForEngine } from '../engines/bit-sliced/frame.ts';
+import type { Code, Program } from '../engines/bit-sliced/program.ts';
 import type { Module } from '../ir/module.ts';
-import { engineSetting, tryNative, type EngineChoice } from '../native/choice.ts';
-import { watchSpareCores } from '../native/cores.ts';
-import { nativePlayers } from '../native/players.ts';
-import { BitSlicedSimulator, compileOnce, vectorLanes } from './bit-sliced.ts';
+import { engineSetting, tryNative, type EngineChoice } from '../engines/native/choice.ts';
+import { watchSpareCores } from '../engines/native/cores.ts';
+import { nativePlayers } from '../engines/native/players.ts';
+import { BitSlicedSimulator, compileOnce, vectorLanes } from '../engines/bit-sliced/bit-sliced.ts';
 import { simulatorPlayers, type Players } from './playback.ts';
 
 export interface EngineOptions {

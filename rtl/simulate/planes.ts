@@ -3,7 +3,7 @@
  * at bit `l % 32` of word `l / 32`. A port's planes follow each other, least significant first.
  */
 import { RtlError } from '../error.ts';
-import { mostBlocks, Transposer } from '../wasm/transpose.ts';
+import { mostBlocks, Transposer } from '../engines/wasm/transpose.ts';
 
 export function wordsPerPlane(lanes: number): number {
   return Math.ceil(lanes / 32);

@@ -4,32 +4,32 @@
  */
 import type { Simulator } from './simulator.ts';
 
-/** Drives an input in some lanes. The input holds its value between rows, and between reels. */
+/** Drives an input in some lanes. The input holds its value between rows, and between chunks. */
 export interface Feed {
   readonly port: string;
   /** A plane that has those lanes set. A later feed overrides an earlier one. */
   readonly lanes: Uint32Array;
   /** A word for each bit of the port, row after row: 32 lanes, which repeat across the plane. */
   readonly rows: Uint32Array;
-  /** The cycle of the reel in which each row enters, in rising order. */
+  /** The cycle of the chunk in which each row enters, in rising order. */
   readonly cycles: Uint32Array;
 }
 
-export interface Reel {
+export interface StimulusChunk {
   readonly cycles: number;
   readonly feeds: readonly Feed[];
 }
 
-/** The outputs' planes in a cycle of a reel in which the strobe, a one-bit output, is 1 in a lane. */
+/** The outputs' planes in a cycle of a chunk in which the strobe, a one-bit output, is 1 in a lane. */
 export interface Capture {
   readonly cycle: number;
   readonly outputs: Readonly<Record<string, Uint32Array>>;
 }
 
-/** One set of lanes, whose state lasts from reel to reel. */
+/** One set of lanes, whose state lasts from chunk to chunk. */
 export interface Player {
-  /** Starts a reel, and returns a function that waits for its end, which must be called. */
-  play(reel: Reel, inBackground: boolean): () => Capture[];
+  /** Starts a chunk, and returns a function that waits for its end, which must be called. */
+  play(chunk: StimulusChunk, inBackground: boolean): () => Capture[];
 }
 
 /** Players that are alike, and how many of them may be at work now. */
@@ -41,17 +41,17 @@ export interface Players {
 
 /** Work for all lanes of one player, whose result does not depend on what that played before. */
 export interface Pass {
-  readonly reels: Iterator<Reel>;
-  /** Called for each reel, in order. */
+  readonly chunks: Iterator<StimulusChunk>;
+  /** Called for each chunk, in order. */
   take(captures: Capture[]): void;
   finish(): void;
 }
 
-/** Plays passes side by side. Each reel is made while the one before it runs. */
+/** Plays passes side by side. Each chunk is made while the one before it runs. */
 export function playAll(players: Players, passes: Iterator<Pass>): void {
   const running: { pass: Pass; index: number; wait: () => Capture[] }[] = [];
   let threads = 1;
-  const start = (pass: Pass, index: number, next: IteratorResult<Reel>) => {
+  const start = (pass: Pass, index: number, next: IteratorResult<StimulusChunk>) => {
     if (next.done) return;
     running.push({ pass, index, wait: players.player(index).play(next.value, threads > 1) });
   };
@@ -61,11 +61,11 @@ export function playAll(players: Players, passes: Iterator<Pass>): void {
       if (!waiting.done && running.length < threads) {
         let index = 0;
         while (running.some((it) => it.index === index)) index++;
-        start(waiting.value, index, waiting.value.reels.next());
+        start(waiting.value, index, waiting.value.chunks.next());
         waiting = passes.next();
         continue;
       }
-      const next = running[0]!.pass.reels.next();
+      const next = running[0]!.pass.chunks.next();
       const { pass, index, wait } = running.shift()!;
       const captures = wait();
       start(pass, index, next);
@@ -78,7 +78,7 @@ export function playAll(players: Players, passes: Iterator<Pass>): void {
   }
 }
 
-/** Plays reels on any simulator, cycle by cycle. */
+/** Plays chunks on any simulator, cycle by cycle. */
 export function simulatorPlayers(simulator: Simulator, strobe: string): Players {
   const { planeWords, ports, lanes } = simulator;
   const inputs = ports.inputs.map(({ name, width }) => ({
@@ -88,7 +88,7 @@ export function simulatorPlayers(simulator: Simulator, strobe: string): Players 
   }));
   const strobed = new Uint32Array(planeWords);
 
-  function play({ cycles, feeds }: Reel): Capture[] {
+  function play({ cycles, feeds }: StimulusChunk): Capture[] {
     const captures: Capture[] = [];
     const nextRows = new Uint32Array(feeds.length);
     const targets = feeds.map(({ port }) => inputs.find(({ name }) => name === port)!);
@@ -115,7 +115,7 @@ export function simulatorPlayers(simulator: Simulator, strobe: string): Players 
     }
     return captures;
   }
-  const player: Player = { play: (reel) => () => play(reel) };
+  const player: Player = { play: (chunk) => () => play(chunk) };
   return { lanes, threads: () => 1, player: () => player };
 }
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { expectAsInterpreted, strobed } from '../../testing/playback.ts';
-import { compile } from '../compile/compile.ts';
+import { compile } from '../engines/bit-sliced/compile.ts';
 import { BitSlicedSimulator, defineModule, Interpreter } from '../index.ts';
 import { fromPlanes, simulatorPlayers, toPlanes, toWordPlanes } from '../internal.ts';
 import type { Simulator } from '../index.ts';

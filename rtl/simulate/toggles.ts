@@ -1,4 +1,4 @@
-import { instantiate, link, vectorBytes, WasmFunction } from '../wasm/binary.ts';
+import { instantiate, link, vectorBytes, WasmFunction } from '../engines/wasm/binary.ts';
 
 const vectorWords = vectorBytes / 4;
 /** A signal's record: its last value, then partial counts of toggles and of high lanes. */

@@ -4,7 +4,7 @@ import { bitsOf, type Literal } from '../ir/bits.ts';
 import { flatten } from '../ir/hierarchy.ts';
 import type { Module, Port } from '../ir/module.ts';
 import { namedNodes, someOf } from '../ir/signals.ts';
-import { Interpreter } from '../simulate/interpreter.ts';
+import { Interpreter } from '../engines/interpreter.ts';
 import type { Simulator } from '../simulate/simulator.ts';
 import {
   addressPort,

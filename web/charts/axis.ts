@@ -1,5 +1,5 @@
 import type { XAXisComponentOption, YAXisComponentOption } from 'echarts';
-import { formatTick } from '../lib/format.ts';
+import { formatTick } from '../../common/format.ts';
 import type { Palette } from './palette.ts';
 
 export function extentOf(values: readonly number[]): [number, number] {

@@ -1,7 +1,7 @@
 import type { Swatch } from '../charts/legend.tsx';
 import type { Palette } from '../charts/palette.ts';
 import type { Field } from '../lib/fields.ts';
-import { formatNumber } from '../lib/format.ts';
+import { formatNumber } from '../../common/format.ts';
 import type { Row, Scene } from './scene.ts';
 
 /** Rows of one colour. */

@@ -1,4 +1,4 @@
-import type { Design } from '../../api/schemas.ts';
+import type { Design } from '../../api/schemas/resources.ts';
 import { useCatalogue, useDesigns } from '../lib/fields.ts';
 import { href } from '../lib/place.ts';
 import { Heading, Table } from '../parts/layout.tsx';

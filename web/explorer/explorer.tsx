@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import { palettes } from '../charts/palette.ts';
 import { type Catalogue, labelOf, type Point } from '../lib/fields.ts';
-import { formatSetting, shortId, words } from '../lib/format.ts';
+import { formatSetting, shortId, words } from '../../common/format.ts';
 import { href, setQuery, useQuery } from '../lib/place.ts';
 import { useStore } from '../lib/store.ts';
 import { theme } from '../lib/theme.ts';

@@ -1,4 +1,4 @@
-import type { FrontResource } from '../../api/front-schemas.ts';
+import type { FrontResource } from '../../api/schemas/fronts.ts';
 import { ApiError, get, v1 } from '../lib/api.ts';
 import type { Query } from '../lib/place.ts';
 import { type Resource, useLoaded } from '../lib/resource.ts';

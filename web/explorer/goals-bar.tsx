@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useId } from 'preact/hooks';
 import { type Catalogue, metricNamed } from '../lib/fields.ts';
-import { counted } from '../lib/format.ts';
+import { counted } from '../../common/format.ts';
 import { setQuery, useQuery } from '../lib/place.ts';
 import { Select } from '../parts/controls.tsx';
 import { type Answer, goalsOf, type Subject } from './front-query.ts';

@@ -1,5 +1,5 @@
 import { type Field, headingOf } from '../lib/fields.ts';
-import { formatNumber, shortId } from '../lib/format.ts';
+import { formatNumber, shortId } from '../../common/format.ts';
 import { href, useQuery } from '../lib/place.ts';
 import { Card, Facts, Status } from '../parts/layout.tsx';
 import { togglePick } from './picks.ts';

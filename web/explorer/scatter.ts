@@ -2,7 +2,7 @@ import type { EChartsOption, LineSeriesOption, ScatterSeriesOption } from 'echar
 import { valueAxis } from '../charts/axis.ts';
 import type { Palette } from '../charts/palette.ts';
 import { type Field, intervalOf } from '../lib/fields.ts';
-import { counted } from '../lib/format.ts';
+import { counted } from '../../common/format.ts';
 import type { Band } from './colouring.ts';
 import { frontSizeOf, type Row, type Scene } from './scene.ts';
 

@@ -1,4 +1,4 @@
-import type { FrontResource } from '../../api/front-schemas.ts';
+import type { FrontResource } from '../../api/schemas/fronts.ts';
 import {
   type Catalogue,
   type Field,
@@ -10,7 +10,7 @@ import {
   settingsOf,
   varies,
 } from '../lib/fields.ts';
-import { formatNumber, words } from '../lib/format.ts';
+import { formatNumber, words } from '../../common/format.ts';
 import type { Answer, Subject } from './front-query.ts';
 
 export interface Row {

@@ -1,4 +1,4 @@
-import { formatNumber } from '../lib/format.ts';
+import { formatNumber } from '../../common/format.ts';
 import { exclusionsOf, frontSizeOf, type Scene } from './scene.ts';
 
 export function Summary({ scene }: { scene: Scene }) {

@@ -1,6 +1,6 @@
 import { useMemo } from 'preact/hooks';
 import { type Field, headingOf } from '../lib/fields.ts';
-import { counted, formatSetting, shortId, words } from '../lib/format.ts';
+import { counted, formatSetting, shortId, words } from '../../common/format.ts';
 import { go, href, setQuery, useQuery } from '../lib/place.ts';
 import { Check, Select, toggled } from '../parts/controls.tsx';
 import { Card } from '../parts/layout.tsx';

@@ -1,5 +1,5 @@
 import { Document, parse, visit } from 'yaml';
-import type { Design } from '../../api/schemas.ts';
+import type { Design } from '../../api/schemas/resources.ts';
 import { type Section, sections } from '../lib/fields.ts';
 import type { JsonSchema } from '../lib/json-schema.ts';
 

@@ -1,8 +1,8 @@
 import { type ComponentChildren, createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { Page, Upload } from '../../api/schemas.ts';
+import type { Page, Upload } from '../../api/schemas/resources.ts';
 import { v1 } from '../lib/api.ts';
-import { formatSetting } from '../lib/format.ts';
+import { formatSetting } from '../../common/format.ts';
 import { rangeOf } from '../lib/json-schema.ts';
 import { setQuery, useQuery } from '../lib/place.ts';
 import { useResource } from '../lib/resource.ts';

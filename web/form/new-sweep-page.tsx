@@ -1,4 +1,4 @@
-import type { Design, DryRun } from '../../api/schemas.ts';
+import type { Design, DryRun } from '../../api/schemas/resources.ts';
 import { ApiError, post, v1 } from '../lib/api.ts';
 import { type Section, useDesigns } from '../lib/fields.ts';
 import type { JsonSchema } from '../lib/json-schema.ts';

@@ -1,6 +1,6 @@
-import type { DryRun, Sweep } from '../../api/schemas.ts';
+import type { DryRun, Sweep } from '../../api/schemas/resources.ts';
 import { post, save, v1 } from '../lib/api.ts';
-import { counted, formatNumber } from '../lib/format.ts';
+import { counted, formatNumber } from '../../common/format.ts';
 import { go } from '../lib/place.ts';
 import type { Resource } from '../lib/resource.ts';
 import { Action } from '../parts/action.tsx';

@@ -1,4 +1,4 @@
-import type { Problem } from '../../api/schemas.ts';
+import type { Problem } from '../../api/schemas/resources.ts';
 import { address, type Query } from './place.ts';
 import { askForToken, token } from './token.ts';
 

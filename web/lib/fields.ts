@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
-import type { Design, Page, PointDetail } from '../../api/schemas.ts';
+import type { Design, Page, PointDetail } from '../../api/schemas/resources.ts';
 import { v1 } from './api.ts';
-import { formatNumber, formatSetting, words } from './format.ts';
+import { formatNumber, formatSetting, words } from '../../common/format.ts';
 import { type Resource, useResource } from './resource.ts';
 
 export type Point = Omit<PointDetail, 'sweep' | 'design' | 'attempts'>;

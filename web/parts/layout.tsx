@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useId } from 'preact/hooks';
-import { words } from '../lib/format.ts';
+import { words } from '../../common/format.ts';
 
 interface HeadingProps {
   title: string;

@@ -1,6 +1,6 @@
-import type { PointDetail } from '../../api/schemas.ts';
+import type { PointDetail } from '../../api/schemas/resources.ts';
 import { intervalOf, isSettled, settingsOf } from '../lib/fields.ts';
-import { words } from '../lib/format.ts';
+import { words } from '../../common/format.ts';
 
 /** What to know before trusting a point's figures. */
 export function cautionsAbout(point: PointDetail, subject: string): string[] {

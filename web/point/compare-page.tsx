@@ -1,4 +1,4 @@
-import type { PointDetail } from '../../api/schemas.ts';
+import type { PointDetail } from '../../api/schemas/resources.ts';
 import { get, v1 } from '../lib/api.ts';
 import {
   type Catalogue,
@@ -8,7 +8,7 @@ import {
   settingsOf,
   useCatalogue,
 } from '../lib/fields.ts';
-import { formatChange, formatNumber, shortId, signOf } from '../lib/format.ts';
+import { formatChange, formatNumber, shortId, signOf } from '../../common/format.ts';
 import { href, hrefBackTo } from '../lib/place.ts';
 import { pace, useLoaded } from '../lib/resource.ts';
 import { Card, Heading, Status, Table } from '../parts/layout.tsx';

@@ -1,4 +1,4 @@
-import type { PointDetail } from '../../api/schemas.ts';
+import type { PointDetail } from '../../api/schemas/resources.ts';
 import { download, request } from '../lib/api.ts';
 import { useLoaded } from '../lib/resource.ts';
 import { Action } from '../parts/action.tsx';

@@ -1,7 +1,7 @@
-import type { PointDetail, Sweep } from '../../api/schemas.ts';
+import type { PointDetail, Sweep } from '../../api/schemas/resources.ts';
 import { v1 } from '../lib/api.ts';
 import { type Catalogue, headingOf, metricsOf, sections, useCatalogue } from '../lib/fields.ts';
-import { formatNumber, formatSetting, shortId, words } from '../lib/format.ts';
+import { formatNumber, formatSetting, shortId, words } from '../../common/format.ts';
 import { hrefBackTo } from '../lib/place.ts';
 import { pace, useResource } from '../lib/resource.ts';
 import { Card, Facts, Heading, Status } from '../parts/layout.tsx';

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { PointDetail } from '../../api/schemas.ts';
+import type { PointDetail } from '../../api/schemas/resources.ts';
 import { post, v1 } from '../lib/api.ts';
 import { Action } from '../parts/action.tsx';
 

@@ -1,6 +1,6 @@
-import type { Attempt, PointDetail } from '../../api/schemas.ts';
+import type { Attempt, PointDetail } from '../../api/schemas/resources.ts';
 import { download, v1 } from '../lib/api.ts';
-import { formatDuration, formatTime, shortId, words } from '../lib/format.ts';
+import { formatDuration, formatTime, shortId, words } from '../../common/format.ts';
 import { type Query, setQuery, useQuery } from '../lib/place.ts';
 import { Action } from '../parts/action.tsx';
 import { Select } from '../parts/controls.tsx';

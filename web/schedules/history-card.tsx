@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'preact/hooks';
-import type { History } from '../../api/regression-schemas.ts';
+import type { History } from '../../api/schemas/regressions.ts';
 import { Chart } from '../charts/chart.tsx';
 import { palettes } from '../charts/palette.ts';
 import { v1 } from '../lib/api.ts';
@@ -11,7 +11,7 @@ import {
   metricsOf,
   useCatalogue,
 } from '../lib/fields.ts';
-import { formatTime } from '../lib/format.ts';
+import { formatTime } from '../../common/format.ts';
 import { go, href, setQuery, useQuery } from '../lib/place.ts';
 import { useResource } from '../lib/resource.ts';
 import { useStore } from '../lib/store.ts';

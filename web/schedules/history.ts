@@ -1,5 +1,5 @@
 import type { EChartsOption, LineSeriesOption } from 'echarts';
-import type { History } from '../../api/regression-schemas.ts';
+import type { History } from '../../api/schemas/regressions.ts';
 import { valueAxis } from '../charts/axis.ts';
 import type { Palette } from '../charts/palette.ts';
 import { isSettled, type Metric } from '../lib/fields.ts';

@@ -1,6 +1,6 @@
-import type { Regression, Schedule } from '../../api/regression-schemas.ts';
+import type { Regression, Schedule } from '../../api/schemas/regressions.ts';
 import { post, v1 } from '../lib/api.ts';
-import { counted, formatTime } from '../lib/format.ts';
+import { counted, formatTime } from '../../common/format.ts';
 import { href } from '../lib/place.ts';
 import { Action } from '../parts/action.tsx';
 import { Status } from '../parts/layout.tsx';

@@ -1,6 +1,6 @@
-import type { RegressionDetail, Schedule } from '../../api/regression-schemas.ts';
+import type { RegressionDetail, Schedule } from '../../api/schemas/regressions.ts';
 import { download, post, v1 } from '../lib/api.ts';
-import { counted, formatDuration, formatTime, words } from '../lib/format.ts';
+import { counted, formatDuration, formatTime, words } from '../../common/format.ts';
 import { href } from '../lib/place.ts';
 import { pace, useResource } from '../lib/resource.ts';
 import { Action } from '../parts/action.tsx';

@@ -1,7 +1,7 @@
-import type { Regression, Schedule } from '../../api/regression-schemas.ts';
-import type { Page } from '../../api/schemas.ts';
+import type { Regression, Schedule } from '../../api/schemas/regressions.ts';
+import type { Page } from '../../api/schemas/resources.ts';
 import { v1 } from '../lib/api.ts';
-import { formatDuration, formatTime, shortId } from '../lib/format.ts';
+import { formatDuration, formatTime, shortId } from '../../common/format.ts';
 import { href, useQuery } from '../lib/place.ts';
 import { pace, useResource } from '../lib/resource.ts';
 import { Pager } from '../parts/controls.tsx';

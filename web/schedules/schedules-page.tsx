@@ -1,7 +1,7 @@
-import type { Schedule } from '../../api/regression-schemas.ts';
-import type { Page } from '../../api/schemas.ts';
+import type { Schedule } from '../../api/schemas/regressions.ts';
+import type { Page } from '../../api/schemas/resources.ts';
 import { v1 } from '../lib/api.ts';
-import { formatTime } from '../lib/format.ts';
+import { formatTime } from '../../common/format.ts';
 import { href } from '../lib/place.ts';
 import { pace, useResource } from '../lib/resource.ts';
 import { Heading, Status, Table } from '../parts/layout.tsx';

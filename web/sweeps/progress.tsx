@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
-import type { Estimate, Sweep } from '../../api/schemas.ts';
+import type { Estimate, Sweep } from '../../api/schemas/resources.ts';
 import { v1 } from '../lib/api.ts';
-import { counted, formatNumber, formatSeconds } from '../lib/format.ts';
+import { counted, formatNumber, formatSeconds } from '../../common/format.ts';
 import { useResource } from '../lib/resource.ts';
 
 const ORDER = ['succeeded', 'pruned', 'failed', 'cancelled', 'running', 'pending'] as const;

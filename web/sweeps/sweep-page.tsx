@@ -1,8 +1,8 @@
-import type { Page, Sweep } from '../../api/schemas.ts';
+import type { Page, Sweep } from '../../api/schemas/resources.ts';
 import { Explorer } from '../explorer/explorer.tsx';
 import { download, get, post, v1 } from '../lib/api.ts';
 import { type Catalogue, type Point, useCatalogue } from '../lib/fields.ts';
-import { counted, formatDuration, formatTime, shortId } from '../lib/format.ts';
+import { counted, formatDuration, formatTime, shortId } from '../../common/format.ts';
 import { href } from '../lib/place.ts';
 import { pace, useLoaded, useResource } from '../lib/resource.ts';
 import { Action } from '../parts/action.tsx';

@@ -1,6 +1,6 @@
-import type { Page, Sweep } from '../../api/schemas.ts';
+import type { Page, Sweep } from '../../api/schemas/resources.ts';
 import { v1 } from '../lib/api.ts';
-import { formatDuration, formatNumber, formatTime, shortId } from '../lib/format.ts';
+import { formatDuration, formatNumber, formatTime, shortId } from '../../common/format.ts';
 import { href, setQuery, useQuery } from '../lib/place.ts';
 import { pace, useResource } from '../lib/resource.ts';
 import { Pager, Select } from '../parts/controls.tsx';

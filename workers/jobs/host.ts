@@ -1,7 +1,7 @@
-import { sha256 } from '../../db/digest.ts';
+import { sha256 } from '../../common/digest.ts';
 import type { Generator } from '../../designs/family.ts';
-import { messageOf, StepFailure } from '../../explore/failure.ts';
-import { InputError } from '../../explore/input-error.ts';
+import { messageOf, StepFailure } from '../../explore/point/failure.ts';
+import { InputError } from '../../common/input-error.ts';
 import { RtlError, toVerilog } from '../../rtl/index.ts';
 import { takeEnginesUsed } from '../../rtl/internal.ts';
 import type { Job, JobReply, JobRequest } from './job.ts';

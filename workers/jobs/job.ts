@@ -1,6 +1,6 @@
 import type { Generator, Measurement, WorkloadFiles } from '../../designs/family.ts';
-import type { Failure } from '../../explore/failure.ts';
-import type { JsonObject } from '../../explore/json.ts';
+import type { Failure } from '../../explore/point/failure.ts';
+import type { JsonObject } from '../../common/json.ts';
 import type { Module } from '../../rtl/index.ts';
 
 /**

@@ -1,4 +1,4 @@
-import type { Bundle } from '../code.ts';
+import type { Bundle } from '../planning/bundle.ts';
 import type { RunContext } from '../runner/supervise.ts';
 import type { JobReply, JobRequest } from './job.ts';
 import { JobProcess } from './process.ts';

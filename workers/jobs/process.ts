@@ -1,8 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { StepFailure } from '../../explore/failure.ts';
-import type { Bundle } from '../code.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
+import type { Bundle } from '../planning/bundle.ts';
 import { type RunContext, supervise } from '../runner/supervise.ts';
 import type { JobReply, JobRequest } from './job.ts';
 

@@ -1,15 +1,15 @@
 import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
-import { sha256 } from '../../db/digest.ts';
+import { sha256 } from '../../common/digest.ts';
 import { readCsv } from '../../designs/network/datasets/csv.ts';
 import { writeDataset } from '../../designs/network/datasets/dataset.ts';
 import { families } from '../../designs/registry.ts';
-import { expandSweep } from '../../explore/space.ts';
-import type { Limits } from '../../explore/step.ts';
-import { parseSweep } from '../../explore/sweep.ts';
+import { expandSweep } from '../../explore/sweep/space.ts';
+import type { Limits } from '../../explore/point/step.ts';
+import { parseSweep } from '../../explore/sweep/sweep.ts';
 import { hasChecker } from '../../testing/checkers.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { tinyClassifier } from '../../testing/tiny-classifier.ts';
-import type { StepContext } from '../step.ts';
+import type { StepContext } from '../steps/step.ts';
 import { stopIdleJobProcesses } from './pool.ts';
 import { generatorParameters, jobCode, runJob, StaleRtl } from './run.ts';
 

@@ -1,13 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import type { GeneratorProgram } from '../../designs/family.ts';
-import type { Configuration } from '../../explore/family.ts';
-import { StepFailure } from '../../explore/failure.ts';
-import type { JsonObject } from '../../explore/json.ts';
-import type { StepOutput } from '../../explore/step.ts';
-import { type Bundle, bundleProgram } from '../code.ts';
+import type { Configuration } from '../../explore/sweep/family.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
+import type { JsonObject } from '../../common/json.ts';
+import type { StepOutput } from '../../explore/point/step.ts';
+import { type Bundle, bundleProgram } from '../planning/bundle.ts';
 import { familyOf } from '../families.ts';
-import { filesOfJob } from '../reproducer/layout.ts';
-import type { StepContext } from '../step.ts';
+import { filesOfJob } from '../reproducer/run-files.ts';
+import type { StepContext } from '../steps/step.ts';
 import type { JobRequest } from './job.ts';
 import { askJobProcess } from './pool.ts';
 

@@ -1,11 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { readFile } from 'node:fs/promises';
-import { putArtifact } from '../../db/artifacts.ts';
+import { putArtifact } from '../../db/results/artifacts.ts';
 import type { Database } from '../../db/database.ts';
-import { sha256 } from '../../db/digest.ts';
-import type { RecordedFiles, RecordedRun, Recording } from '../../explore/recording.ts';
-import type { StepOutput } from '../../explore/step.ts';
-import { bundleProgram } from '../code.ts';
+import { sha256 } from '../../common/digest.ts';
+import type { RecordedFiles, RecordedRun, Recording } from '../../explore/point/recording.ts';
+import type { StepOutput } from '../../explore/point/step.ts';
+import { bundleProgram } from '../planning/bundle.ts';
 
 type Files = Record<string, Uint8Array | string>;
 

@@ -5,12 +5,17 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { messageOf } from '../../explore/failure.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 import type { JobReply, JobRequest } from '../jobs/job.ts';
-import { nativeCommand } from '../runner/native.ts';
-import type { ToolRun } from '../runner/invocation.ts';
+import { hostCommand } from '../runner/host.ts';
+import type { ToolRun } from '../../flow/tool-run.ts';
 import { provisioning, toolVersion } from '../toolchain/index.ts';
-import { DESCRIPTION_FILE, JOB_FILE, type JobDescription, type RunDescription } from './layout.ts';
+import {
+  DESCRIPTION_FILE,
+  JOB_FILE,
+  type JobDescription,
+  type RunDescription,
+} from './run-files.ts';
 
 const here = dirname(fileURLToPath(import.meta.url));
 const chosen = process.argv.slice(2).map((folder) => resolve(folder));
@@ -35,7 +40,7 @@ async function replayTool(run: ToolRun, folder: string): Promise<void> {
   const version = await toolVersion(run.tool);
   if (version !== run.version)
     console.error(`The step ran ${run.version}, and this is ${version}.`);
-  const { name, command, args, env } = await nativeCommand(run);
+  const { name, command, args, env } = await hostCommand(run);
   const { status, signal, error } = spawnSync(command, args, {
     cwd: folder,
     env: { ...process.env, ...env },

@@ -3,12 +3,12 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { artifacts } from '../../db/schema.ts';
-import type { Point } from '../../explore/point.ts';
+import type { Point } from '../../explore/point/point.ts';
 import { startCluster, type Cluster } from '../../testing/cluster.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
-import { followOutput, spawnTethered } from '../runner/tether.ts';
+import { followOutput, spawnProcessGroup } from '../runner/process-group.ts';
 import { runTool } from '../runner/tool.ts';
-import type { Step } from '../step.ts';
+import type { Step } from '../steps/step.ts';
 import { steps } from '../steps/index.ts';
 import { toolVersion } from '../toolchain/index.ts';
 
@@ -64,7 +64,7 @@ async function replay({ id }: Point, step: string) {
     input: Buffer.from(await response.arrayBuffer()),
   });
   const folder = join(parent, `${step}-${id.slice(0, 8)}`);
-  const player = spawnTethered(process.execPath, ['replay.mjs'], { cwd: folder });
+  const player = spawnProcessGroup(process.execPath, ['replay.mjs'], { cwd: folder });
   let printed = '';
   const { code } = await followOutput(player, (text) => (printed += text));
   const runs = readdirSync(folder)

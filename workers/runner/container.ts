@@ -1,7 +1,7 @@
 import { availableParallelism, constants } from 'node:os';
 import { resolve } from 'node:path';
-import { messageOf } from '../../explore/failure.ts';
-import type { Limits } from '../../explore/step.ts';
+import { messageOf } from '../../explore/point/failure.ts';
+import type { Limits } from '../../explore/point/step.ts';
 import {
   askEngine,
   edaImage,
@@ -10,10 +10,11 @@ import {
   imageTools,
   type Engine,
 } from './engine.ts';
-import { pythonArguments, toolEnvironment, toolTitles, type ToolRun } from './invocation.ts';
+import { pythonArguments, toolEnvironment, toolTitles } from './invocation.ts';
+import type { ToolRun } from '../../flow/tool-run.ts';
 import { containerName, reapOrphans, scopeLabel } from './orphans.ts';
 import { supervise, type RunContext } from './supervise.ts';
-import type { Exit } from './tether.ts';
+import type { Exit } from './process-group.ts';
 
 /** An engine and an image that have been seen to work together. */
 export interface Sandbox {

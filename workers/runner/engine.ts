@@ -1,5 +1,5 @@
 import { pins } from '../toolchain/pins.ts';
-import { runCommand } from './tether.ts';
+import { runCommand } from './process-group.ts';
 
 export interface Engine {
   /** `podman`, `docker`, or a path to either. */

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { unpackTool } from '../toolchain/provision.ts';
 import { findEngine, IMAGE_PLATFORM, imageTools } from './engine.ts';
-import { followOutput, runCommand, spawnTethered } from './tether.ts';
+import { followOutput, runCommand, spawnProcessGroup } from './process-group.ts';
 
 const deployed = (name: string) => fileURLToPath(new URL(`../../deploy/${name}`, import.meta.url));
 export const recipe = {
@@ -36,7 +36,7 @@ export async function buildEdaImage({ tag, base, signal, log }: Build): Promise<
     // The image keeps these modes, and under Docker the tools run as whoever started them.
     await runCommand('sh', ['-c', 'chmod -R a+rX ./*'], { cwd: context });
     signal?.throwIfAborted();
-    const build = spawnTethered(
+    const build = spawnProcessGroup(
       engine.command,
       [
         ...['build', '--file', recipe.dockerfile, '--tag', tag, '--platform', IMAGE_PLATFORM],

@@ -1,14 +1,4 @@
-import type { ToolName } from '../toolchain/index.ts';
-
-export interface ToolRun {
-  tool: ToolName;
-  /** The `toolVersion` that the step's key was made with. */
-  version: string;
-  /** A file in the step's folder: a Yosys script, or a Python driver for OpenROAD. */
-  script: string;
-  /** How many cores the script uses. The default is one. */
-  threads?: number;
-}
+import type { ToolName } from '../../flow/tool-run.ts';
 
 export const toolTitles: Record<ToolName, string> = { yosys: 'Yosys', openroad: 'OpenROAD' };
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { readProc, statOf } from './processes.ts';
-import { runCommand } from './tether.ts';
+import { runCommand } from './process-group.ts';
 
 /** Returns a function that measures the resident memory of a process group, in MiB. */
 export function memoryGauge(group: number): () => Promise<number> {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { sha256 } from '../../db/digest.ts';
+import { sha256 } from '../../common/digest.ts';
 import { askEngine, type Engine } from './engine.ts';
 import { identify } from './processes.ts';
 

@@ -1,9 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
-import { messageOf, StepFailure, type FailureKind } from '../../explore/failure.ts';
-import type { Limits } from '../../explore/step.ts';
-import type { StepContext } from '../step.ts';
+import { messageOf, StepFailure, type FailureKind } from '../../explore/point/failure.ts';
+import type { Limits } from '../../explore/point/step.ts';
+import type { StepContext } from '../steps/step.ts';
 import { memoryGauge } from './memory.ts';
-import { followOutput, spawnTethered, type Exit } from './tether.ts';
+import { followOutput, spawnProcessGroup, type Exit } from './process-group.ts';
 
 export type RunContext = Pick<StepContext, 'folder' | 'limits' | 'signal' | 'log'>;
 
@@ -44,7 +44,7 @@ export async function supervise(
   const { folder, limits, signal } = context;
   signal.throwIfAborted();
   const inherited = Object.entries(process.env).filter(([key]) => !WORKER_SETTINGS.test(key));
-  const running = spawnTethered(command, args, {
+  const running = spawnProcessGroup(command, args, {
     cwd: folder,
     env: { ...Object.fromEntries(inherited), ...env },
     stdio: ['ignore', 'pipe', 'pipe', ...(converse ? (['ipc'] as const) : [])],

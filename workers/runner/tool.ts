@@ -1,18 +1,13 @@
 import { basename } from 'node:path';
-import { messageOf, StepFailure } from '../../explore/failure.ts';
-import { filesOfTool } from '../reproducer/layout.ts';
-import type { StepContext } from '../step.ts';
-import {
-  namedExecutable,
-  provideNangate45,
-  provideTool,
-  toolVersion,
-  type ToolName,
-} from '../toolchain/index.ts';
+import { messageOf, StepFailure } from '../../explore/point/failure.ts';
+import { filesOfTool } from '../reproducer/run-files.ts';
+import type { StepContext } from '../steps/step.ts';
+import { namedExecutable, provideNangate45, provideTool, toolVersion } from '../toolchain/index.ts';
+import type { ToolName } from '../../flow/tool-run.ts';
 import { openSandbox, runInContainer, type Sandbox } from './container.ts';
-import { nativeCommand } from './native.ts';
+import { hostCommand } from './host.ts';
 import { supervise, type RunContext } from './supervise.ts';
-import type { ToolRun } from './invocation.ts';
+import type { ToolRun } from '../../flow/tool-run.ts';
 
 export interface ToolResult {
   /** How it ran, for `StepOutput.runtime`. */
@@ -33,7 +28,7 @@ export async function runTool(
     const { logTail } = await runInContainer(sandbox, run, context);
     return { runtime: { runner: 'container', image: sandbox.imageId, [tool]: version }, logTail };
   }
-  const { logTail } = await supervise(await nativeCommand(run).catch(blameInfrastructure), context);
+  const { logTail } = await supervise(await hostCommand(run).catch(blameInfrastructure), context);
   return { runtime: { runner: 'native', [tool]: version }, logTail };
 }
 

@@ -1,10 +1,10 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import type { StepOutput } from '../../explore/step.ts';
+import type { StepOutput } from '../../explore/point/step.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
-import { pinBits } from '../eda/lef.ts';
-import { type Macro, macroPins, makeMacro } from '../eda/macro.ts';
+import { pinBits } from '../../flow/formats/lef.ts';
+import { type Macro, macroPins, makeMacro } from '../../flow/memory/macro.ts';
 import { analyze } from './analyze.ts';
 
 const bench = new Workbench(scratchFolder());

@@ -1,11 +1,12 @@
-import { type AnalysisInputs, analyzeNetlist } from '../eda/analysis.ts';
-import { analyzeComposed } from '../eda/composed-analysis.ts';
-import { pdkReference } from '../eda/pdk.ts';
-import { powerAt } from '../eda/power.ts';
-import { rounded } from '../eda/report.ts';
-import { storedNetlist } from '../eda/stored.ts';
-import type { Step } from '../step.ts';
+import { type AnalysisInputs, analyzeNetlist } from '../../flow/analysis/analysis.ts';
+import { analyzeComposed } from '../../flow/analysis/composed-analysis.ts';
+import { pdkReference } from '../toolchain/pdks.ts';
+import { powerAt } from '../../flow/analysis/power.ts';
+import { rounded } from '../../flow/plausibility.ts';
+import { storedNetlist } from '../../flow/stored-netlist.ts';
+import type { Step } from './step.ts';
 import { toolVersion } from '../toolchain/index.ts';
+import { flowContextOf } from './flow-context.ts';
 
 interface Inputs extends AnalysisInputs {
   /** In a composed design, each block's activity. */
@@ -34,7 +35,8 @@ export const analyze: Step<Inputs> = {
     };
   },
 
-  async run({ clockNs, blockSaifs, ...inputs }, context) {
+  async run({ clockNs, blockSaifs, ...inputs }, step) {
+    const context = flowContextOf(step);
     const { delayNs, power, artifacts, runtime } = blockSaifs
       ? await analyzeComposed(inputs, blockSaifs, context)
       : await analyzeNetlist(inputs, context);

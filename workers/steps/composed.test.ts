@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { families } from '../../designs/registry.ts';
-import type { MetricName } from '../../explore/metrics.ts';
-import { expandSweep } from '../../explore/space.ts';
-import { parseSweep } from '../../explore/sweep.ts';
+import type { MetricName } from '../../explore/point/metrics.ts';
+import { expandSweep } from '../../explore/sweep/space.ts';
+import { parseSweep } from '../../explore/sweep/sweep.ts';
 import { figuresUnder } from '../../testing/composed.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';

@@ -1,12 +1,14 @@
 import type { WorkloadFiles } from '../../designs/family.ts';
-import type { JsonObject } from '../../explore/json.ts';
-import { artifactDigestIn } from '../../explore/upload.ts';
-import { readSources } from '../eda/frontend.ts';
-import { storeAll } from '../eda/stored.ts';
+import type { JsonObject } from '../../common/json.ts';
+import { artifactDigestIn } from '../../explore/sweep/upload.ts';
+import { readSources } from '../../flow/synthesis/frontend.ts';
+import { storeAll } from '../../flow/stored-netlist.ts';
 import { familyOf } from '../families.ts';
 import { generatorParameters, jobCode, runJob } from '../jobs/run.ts';
-import type { Artifacts, Step } from '../step.ts';
+import type { Step } from './step.ts';
+import type { Artifacts } from '../../flow/context.ts';
 import { toolVersion } from '../toolchain/index.ts';
+import { flowContextOf } from './flow-context.ts';
 
 interface Inputs extends JsonObject {
   code: string;
@@ -41,7 +43,7 @@ export const elaborate: Step<Inputs> = {
     const { artifacts } = context;
     const plan = await job(await fetchAll(reading.sources, artifacts), true);
     const files = await fetchAll(plan.artifacts, artifacts);
-    const { outputs, runtime } = await readSources(files, reading.yosys, context);
+    const { outputs, runtime } = await readSources(files, reading.yosys, flowContextOf(context));
     const imported = await storeAll(outputs, artifacts);
     const output = await job(await fetchAll(imported, artifacts));
     return {

@@ -1,5 +1,5 @@
-import type { Step } from '../step.ts';
-import { activity } from './activity.ts';
+import type { Step } from './step.ts';
+import { switching } from './switching.ts';
 import { analyze } from './analyze.ts';
 import { elaborate } from './elaborate.ts';
 import { placeRoute } from './place-route.ts';
@@ -11,6 +11,6 @@ export const steps: readonly Step[] = [
   simulate,
   synthesize,
   placeRoute,
-  activity,
+  switching,
   analyze,
 ];

@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
-import type { StepOutput } from '../../explore/step.ts';
+import type { StepOutput } from '../../explore/point/step.ts';
 import { containerEnvironment } from '../../testing/eda-image.ts';
 import { type FlowSettings, Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
-import { parseDef } from '../eda/def.ts';
-import { parseNetlist } from '../eda/netlist.ts';
+import { parseDef } from '../../flow/formats/def.ts';
+import { parseNetlist } from '../../flow/formats/netlist.ts';
 import { analyze } from './analyze.ts';
 import { placeRoute } from './place-route.ts';
 import { synthesize } from './synthesize.ts';

@@ -1,16 +1,17 @@
-import { StepFailure } from '../../explore/failure.ts';
-import type { JsonObject } from '../../explore/json.ts';
-import { analyzeNetlist } from '../eda/analysis.ts';
-import { mostWholeCells } from '../eda/composition.ts';
-import { readLayout } from '../eda/layout-result.ts';
-import { overflowedArea, planLayout } from '../eda/layout.ts';
-import { parseNetlist } from '../eda/netlist.ts';
-import { loadPdk, loadPdkLayout, pdkReference, type PdkReference } from '../eda/pdk.ts';
-import { runPlan } from '../eda/plan.ts';
-import { rounded } from '../eda/report.ts';
-import { storeAll, storedNetlist, type StoredNetlist } from '../eda/stored.ts';
-import type { Step } from '../step.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
+import type { JsonObject } from '../../common/json.ts';
+import { analyzeNetlist } from '../../flow/analysis/analysis.ts';
+import { mostWholeCells } from '../../flow/synthesis/composition.ts';
+import { readLayout } from '../../flow/layout/layout-result.ts';
+import { overflowedArea, planLayout } from '../../flow/layout/layout.ts';
+import { parseNetlist } from '../../flow/formats/netlist.ts';
+import type { PdkReference } from '../../flow/pdk/pdk.ts';
+import { loadPdk, loadPdkLayout, pdkReference } from '../toolchain/pdks.ts';
+import { rounded } from '../../flow/plausibility.ts';
+import { storeAll, storedNetlist, type StoredNetlist } from '../../flow/stored-netlist.ts';
+import type { Step } from './step.ts';
 import { toolVersion } from '../toolchain/index.ts';
+import { flowContextOf } from './flow-context.ts';
 
 interface Inputs extends JsonObject {
   netlist: StoredNetlist;
@@ -47,8 +48,9 @@ export const placeRoute: Step<Inputs> = {
 
   async run(
     { netlist: stored, cells, pdk: reference, pdkLayout, openroad, clockNs, ...settings },
-    context,
+    step,
   ) {
+    const context = flowContextOf(step);
     const { top, macros, blocks } = stored;
     if (blocks || cells > mostWholeCells) {
       throw new StepFailure(
@@ -70,11 +72,10 @@ export const placeRoute: Step<Inputs> = {
     for (let attempt = 1; ; attempt++) {
       const layout = planLayout({ ...request, cellAreaUm2 }, pdk, kit);
       try {
-        const { outputs, runtime } = await runPlan(
+        const { outputs, runtime } = await context.runPlan(
           `layout-${attempt}`,
           layout.plan,
           openroad,
-          context,
         );
         const { metrics, files, clockLatencyNs } = readLayout(outputs, layout, pdk, macros);
         return {

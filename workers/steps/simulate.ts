@@ -1,6 +1,6 @@
 import { runJob } from '../jobs/run.ts';
-import type { Step } from '../step.ts';
-import { readWorkloadFiles } from '../workload-files.ts';
+import type { Step } from './step.ts';
+import { readWorkloadFiles } from './workload-files.ts';
 import { workloadJobInputs, type WorkloadJobInputs } from './workload-job.ts';
 
 export const simulate: Step<WorkloadJobInputs> = {

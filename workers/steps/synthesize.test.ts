@@ -1,9 +1,9 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { flowSchema } from '../../explore/flow.ts';
+import { flowSchema } from '../../explore/sweep/flow.ts';
 import { type FlowSettings, Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
-import { parseNetlist } from '../eda/netlist.ts';
+import { parseNetlist } from '../../flow/formats/netlist.ts';
 import { analyze } from './analyze.ts';
 import { synthesize } from './synthesize.ts';
 

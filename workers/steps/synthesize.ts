@@ -1,14 +1,20 @@
-import type { JsonObject } from '../../explore/json.ts';
-import { measureArea } from '../eda/area.ts';
-import { allCells, blockTypeOf, mostWholeCells } from '../eda/composition.ts';
-import { writeNetlist } from '../eda/netlist.ts';
-import { loadPdk, type Pdk, pdkReference } from '../eda/pdk.ts';
-import { table } from '../eda/report.ts';
-import { storeAll, type StoredBlock } from '../eda/stored.ts';
-import { type MappedBlock, type MappingSettings, synthesizeDesign } from '../eda/synthesis.ts';
-import type { Memory } from '../eda/yosys-design.ts';
-import type { Step } from '../step.ts';
+import type { JsonObject } from '../../common/json.ts';
+import { measureArea } from '../../flow/synthesis/area.ts';
+import { allCells, blockTypeOf, mostWholeCells } from '../../flow/synthesis/composition.ts';
+import { writeNetlist } from '../../flow/formats/netlist.ts';
+import type { Pdk } from '../../flow/pdk/pdk.ts';
+import { loadPdk, pdkReference } from '../toolchain/pdks.ts';
+import { table } from '../../flow/plausibility.ts';
+import { storeAll, type StoredBlock } from '../../flow/stored-netlist.ts';
+import {
+  type MappedBlock,
+  type MappingSettings,
+  synthesizeDesign,
+} from '../../flow/synthesis/synthesis.ts';
+import type { Memory } from '../../flow/synthesis/yosys-design.ts';
+import type { Step } from './step.ts';
 import { toolVersion } from '../toolchain/index.ts';
+import { flowContextOf } from './flow-context.ts';
 
 interface Inputs extends MappingSettings, JsonObject {
   verilog: string;
@@ -31,7 +37,8 @@ export const synthesize: Step<Inputs> = {
     };
   },
 
-  async run({ verilog, top, ...settings }, context) {
+  async run({ verilog, top, ...settings }, step) {
+    const context = flowContextOf(step);
     const source = await context.artifacts.get(verilog);
     const { netlist, apart, macros, blocks, flipFlopMemories, runtime } = await synthesizeDesign(
       source,

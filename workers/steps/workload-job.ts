@@ -1,8 +1,8 @@
-import type { Configuration } from '../../explore/family.ts';
-import type { JsonObject } from '../../explore/json.ts';
+import type { Configuration } from '../../explore/sweep/family.ts';
+import type { JsonObject } from '../../common/json.ts';
 import { generatorParameters, jobCode } from '../jobs/run.ts';
-import type { Upstream } from '../step.ts';
-import { type WorkloadInput, workloadInput } from '../workload-files.ts';
+import type { Upstream } from './step.ts';
+import { type WorkloadInput, workloadInput } from './workload-files.ts';
 
 /** What the result of any job that runs a point's workload depends on. */
 export interface WorkloadJobInputs extends JsonObject {

@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
 
-export { cacheFolder } from '../../rtl/native/cache-folder.ts';
+export { cacheFolder } from '../../common/cache-folder.cjs';
 
 /**
  * Returns the folder `name` under `parent`, building it if it is missing. `build` gets a scratch

@@ -6,6 +6,5 @@ export {
   provideTool,
   provisioning,
   toolVersion,
-  type ToolName,
 } from './provision.ts';
 export { findPython } from './python.ts';

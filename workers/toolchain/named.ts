@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { messageOf } from '../../explore/failure.ts';
-import { runCommand } from '../runner/tether.ts';
+import { messageOf } from '../../explore/point/failure.ts';
+import { runCommand } from '../runner/process-group.ts';
 
 const programs = {
   temporal: { variable: 'RIDGELINE_TEMPORAL', versionFlag: '--version' },

@@ -7,8 +7,7 @@ import { namedExecutable, namedVersion } from './named.ts';
 import { pins, type Pin } from './pins.ts';
 import { findPython } from './python.ts';
 import { unpackWheel, type Target } from './wheels.ts';
-
-export type ToolName = 'yosys' | 'openroad';
+import type { ToolName } from '../../flow/tool-run.ts';
 
 /** Emits a line of `progress` as each download starts and ends. */
 export const provisioning = new EventEmitter<{ progress: [message: string] }>();

@@ -1,4 +1,4 @@
-import { runCommand } from '../runner/tether.ts';
+import { runCommand } from '../runner/process-group.ts';
 import { pythonMinors } from './pins.ts';
 
 interface Python {

@@ -1,4 +1,4 @@
-import { quote } from '../../../explore/input-error.ts';
+import { quote } from '../../../common/input-error.ts';
 import { eachRow, findDelimiter, openingRows, type Row, textOf } from '../../csv.ts';
 import { refuse } from '../refuse.ts';
 import { checkSize, type Dataset } from './array.ts';

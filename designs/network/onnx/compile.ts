@@ -1,4 +1,4 @@
-import { StepFailure } from '../../../explore/failure.ts';
+import { StepFailure } from '../../../explore/point/failure.ts';
 import type { Classifier, Network } from '../network.ts';
 import { refuse } from '../refuse.ts';
 import { describeShape, sequence, sizeOf } from '../shape.ts';

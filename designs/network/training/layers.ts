@@ -1,4 +1,4 @@
-import type { Random } from '../../../explore/random.ts';
+import type { Random } from '../../../common/random.ts';
 import { type Matrix, transpose, zeroMatrix } from '../dense.ts';
 import { multiply } from '../multiply.ts';
 import type { NodeDraft } from '../onnx/write.ts';

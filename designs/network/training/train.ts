@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { seededRandom, shuffled } from '../../../explore/random.ts';
+import { seededRandom, shuffled } from '../../../common/random.ts';
 import { builtInModels, mnistFiles, mnistNormalization } from '../built-in.ts';
 import { readDataset } from '../datasets/dataset.ts';
 import type { Matrix } from '../dense.ts';

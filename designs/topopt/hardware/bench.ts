@@ -1,8 +1,8 @@
-import { StepFailure } from '../../../explore/failure.ts';
+import { StepFailure } from '../../../explore/point/failure.ts';
 import { WordSimulator, type Module, type Simulator } from '../../../rtl/index.ts';
 import { decode } from '../isa/encoding.ts';
 import { registerCounts } from '../isa/instruction.ts';
-import { BANKS } from '../layout.ts';
+import { BANKS } from '../memory-map.ts';
 import { wordBits, type Machine } from '../parameters.ts';
 import { hostTargets } from './processor.ts';
 import { range } from './wires.ts';

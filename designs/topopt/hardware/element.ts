@@ -1,6 +1,6 @@
 import { concat, defineModule, mux, pack, signed, type Wire } from '../../../rtl/index.ts';
 import { opcodes } from '../isa/instruction.ts';
-import { ELEMENT_DOFS } from '../layout.ts';
+import { ELEMENT_DOFS } from '../memory-map.ts';
 import { wordBits, type Machine } from '../parameters.ts';
 import type { StiffnessTable } from './stiffness-table.ts';
 import { decoder, range } from './wires.ts';

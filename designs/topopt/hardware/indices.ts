@@ -1,9 +1,16 @@
 /** The index generators: which row of each bank a transfer touches. */
 import { addressWidth, concat, mux, type Builder, type Wire } from '../../../rtl/index.ts';
 import { accessModes } from '../isa/instruction.ts';
-import { bankExtent, bankNodes, BANKS, colourOf, ELEMENT_DOFS, elementCount } from '../layout.ts';
-import { memoryWords, neighboursOf, originOf, vectorNames, vectorStart } from '../layout.ts';
-import type { Grid, Position } from '../layout.ts';
+import {
+  bankExtent,
+  bankNodes,
+  BANKS,
+  colourOf,
+  ELEMENT_DOFS,
+  elementCount,
+} from '../memory-map.ts';
+import { memoryWords, neighboursOf, originOf, vectorNames, vectorStart } from '../memory-map.ts';
+import type { Grid, Position } from '../memory-map.ts';
 import { anyOf, choose, decoder, range, weightedSum, type Bundle } from './wires.ts';
 
 /** A block of 2 × 2 × 2 elements, one of each colour: an element's coordinates halved. */

@@ -1,6 +1,6 @@
 import { addressWidth, mux, type Builder, type Wire } from '../../../rtl/index.ts';
 import { opcodes, operandModes, registerCounts } from '../isa/instruction.ts';
-import { ELEMENT_DOFS } from '../layout.ts';
+import { ELEMENT_DOFS } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import { divisionTiming } from './division.ts';
 import { chunksOf } from './element.ts';

@@ -1,6 +1,6 @@
 import { addressWidth, mux, select, type Builder, type Wire } from '../../../rtl/index.ts';
 import { lengths, type Length } from '../isa/instruction.ts';
-import { BANKS, bankNodes, ELEMENT_DOFS, elementCount } from '../layout.ts';
+import { BANKS, bankNodes, ELEMENT_DOFS, elementCount } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import type { PacketBuffer } from './fetch.ts';
 import { blockBits, blockAfter, type Block } from './indices.ts';

@@ -4,7 +4,7 @@ import { runInIcarus, runVectors, type Vector } from '../../../testing/icarus.ts
 import { machineFor, randomProgram } from '../../../testing/topopt.ts';
 import { WordSimulator, type Literal, type Module } from '../../../rtl/index.ts';
 import { executable } from '../isa/assemble.ts';
-import { elementCount, memoryWords } from '../layout.ts';
+import { elementCount, memoryWords } from '../memory-map.ts';
 import { runModel } from '../model/model.ts';
 import type { Machine } from '../parameters.ts';
 import { runOn, runOnRtl, type RtlRun } from './bench.ts';

@@ -1,6 +1,6 @@
 import { addressWidth, defineModule, type Builder } from '../../../rtl/index.ts';
 import { PROGRAM_WORDS } from '../isa/instruction.ts';
-import { BANKS } from '../layout.ts';
+import { BANKS } from '../memory-map.ts';
 import { wordBits, type Machine } from '../parameters.ts';
 import { executeStage } from './execute.ts';
 import { fetchStage, INSTRUCTION_BITS } from './fetch.ts';

@@ -1,7 +1,7 @@
 import { addressWidth, concat, defineModule, mux, pack, select } from '../../../rtl/index.ts';
 import type { Builder, Wire } from '../../../rtl/index.ts';
 import { registerCounts } from '../isa/instruction.ts';
-import { BANKS, ELEMENT_DOFS } from '../layout.ts';
+import { BANKS, ELEMENT_DOFS } from '../memory-map.ts';
 import { wordBits, type Machine } from '../parameters.ts';
 import { choose, range, weightedSum, type Bundle } from './wires.ts';
 

@@ -3,7 +3,7 @@ import { BitSlicedSimulator } from '../../../rtl/index.ts';
 import { machineFor } from '../../../testing/topopt.ts';
 import type { Probe } from '../../family.ts';
 import { executable } from '../isa/assemble.ts';
-import { memoryWords } from '../layout.ts';
+import { memoryWords } from '../memory-map.ts';
 import { processor } from './processor.ts';
 import { sampleProcessor } from './sample.ts';
 

@@ -1,4 +1,4 @@
-import { StepFailure } from '../../../explore/failure.ts';
+import { StepFailure } from '../../../explore/point/failure.ts';
 import type { Probe } from '../../family.ts';
 import { decode, encode } from '../isa/encoding.ts';
 import { halt } from '../isa/instruction.ts';

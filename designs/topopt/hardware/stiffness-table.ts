@@ -1,5 +1,5 @@
 import { addressWidth, concat, type Builder, type Wire } from '../../../rtl/index.ts';
-import { BANKS, ELEMENT_DOFS } from '../layout.ts';
+import { BANKS, ELEMENT_DOFS } from '../memory-map.ts';
 import type { FixedFormat } from '../parameters.ts';
 import { stiffnessWords } from '../stiffness.ts';
 import { choose, range } from './wires.ts';

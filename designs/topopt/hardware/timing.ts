@@ -3,7 +3,7 @@ import { decode } from '../isa/encoding.ts';
 import { fileOfAccess, filesOf, isScalarMac, isUnary } from '../isa/instruction.ts';
 import type { Access, Arithmetic, Instruction, RegisterFile } from '../isa/instruction.ts';
 import { packetsOf, type Packet } from '../isa/packet.ts';
-import { BANKS, ELEMENT_DOFS } from '../layout.ts';
+import { BANKS, ELEMENT_DOFS } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import { divisionTiming } from './division.ts';
 import { chunksOf } from './element.ts';

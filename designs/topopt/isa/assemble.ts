@@ -1,4 +1,4 @@
-import { InputError, type InputProblem, mapOrRefuse } from '../../../explore/input-error.ts';
+import { InputError, type InputProblem, mapOrRefuse } from '../../../common/input-error.ts';
 import { encode, type OpcodeSet } from './encoding.ts';
 import { halt, IllegalInstruction, PROGRAM_WORDS } from './instruction.ts';
 import { type Fault, faultsOf } from './legality.ts';

@@ -1,4 +1,4 @@
-import { InputError, mapOrRefuse, quote } from '../../../explore/input-error.ts';
+import { InputError, mapOrRefuse, quote } from '../../../common/input-error.ts';
 import { at } from './assemble.ts';
 import { decode, type OpcodeSet } from './encoding.ts';
 import {

@@ -1,5 +1,5 @@
 /** The instruction set: its codes, its sizes, and instructions as data. */
-import { vectorNames } from '../layout.ts';
+import { vectorNames } from '../memory-map.ts';
 
 export const registerCounts = { v: 4, x: 8, s: 16 } as const;
 export type RegisterFile = keyof typeof registerCounts;

@@ -1,4 +1,4 @@
-import { holdsDofs } from '../layout.ts';
+import { holdsDofs } from '../memory-map.ts';
 import {
   type Access,
   type AccessMode,

@@ -1,4 +1,4 @@
-import { quote } from '../../../explore/input-error.ts';
+import { quote } from '../../../common/input-error.ts';
 import {
   accessModes,
   type Arithmetic,

@@ -1,6 +1,6 @@
 /** From assembly text to statements: comments, case, labels and macros. */
-import { decodeText } from '../../../explore/document.ts';
-import { InputError, mapOrRefuse, quote } from '../../../explore/input-error.ts';
+import { decodeText } from '../../../explore/sweep/document.ts';
+import { InputError, mapOrRefuse, quote } from '../../../common/input-error.ts';
 import { PROGRAM_WORDS } from './instruction.ts';
 
 export const MOST_SOURCE_BYTES = 2 ** 20;

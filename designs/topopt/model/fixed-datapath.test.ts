@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { seededRandom } from '../../../explore/random.ts';
+import { seededRandom } from '../../../common/random.ts';
 import { machineFor, randomWord } from '../../../testing/topopt.ts';
 import { stiffnessWords } from '../stiffness.ts';
 import { type Elementwise, OVERFLOWS_AT } from './datapath.ts';

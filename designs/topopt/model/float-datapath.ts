@@ -1,5 +1,5 @@
 import { IMMEDIATE_FRACTION_BITS } from '../isa/instruction.ts';
-import { BANKS, ELEMENT_DOFS } from '../layout.ts';
+import { BANKS, ELEMENT_DOFS } from '../memory-map.ts';
 import type { FixedFormat } from '../parameters.ts';
 import { dot } from '../reference.ts';
 import { stiffness } from '../stiffness.ts';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { machineFor } from '../../../testing/topopt.ts';
 import { fromFixed } from '../fixed.ts';
 import { executable } from '../isa/assemble.ts';
-import { memoryWords } from '../layout.ts';
+import { memoryWords } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import { constant, lines, once, packet } from '../programs/text.ts';
 import { runModel } from './model.ts';

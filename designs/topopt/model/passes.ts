@@ -11,7 +11,7 @@ import {
   isPadding,
   neighboursOf,
   type Position,
-} from '../layout.ts';
+} from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 
 /** The index of a register's word that has no word in memory: it loads as 0 and is not stored. */

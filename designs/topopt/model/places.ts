@@ -1,5 +1,5 @@
 import { registerCounts, type RegisterFile } from '../isa/instruction.ts';
-import { ELEMENT_DOFS, memoryWords } from '../layout.ts';
+import { ELEMENT_DOFS, memoryWords } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import { OVERFLOWS_AT, SUM_WORDS } from './datapath.ts';
 

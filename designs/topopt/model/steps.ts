@@ -8,7 +8,7 @@ import {
   isUnary,
   type Length,
 } from '../isa/instruction.ts';
-import { ELEMENT_DOFS, vectorStart } from '../layout.ts';
+import { ELEMENT_DOFS, vectorStart } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import { type Datapath, OVERFLOWS_AT } from './datapath.ts';
 import { NOWHERE, type Pass } from './passes.ts';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { machineFor } from '../../../testing/topopt.ts';
 import { assess } from '../assess.ts';
 import { jobFor } from '../jobs.ts';
-import type { Grid } from '../layout.ts';
+import type { Grid } from '../memory-map.ts';
 import { runModel } from '../model/model.ts';
 import type { Machine } from '../parameters.ts';
 import { type Kernel, workloadSchema } from '../workload.ts';

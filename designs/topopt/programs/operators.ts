@@ -1,5 +1,5 @@
 /** The linear operators. Throughout a program, s1 is the modulus of solid less s2, that of void. */
-import type { VectorName } from '../layout.ts';
+import type { VectorName } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import { filterWeight, problem } from '../problem.ts';
 import { constant, lines, once, packet } from './text.ts';

@@ -1,4 +1,4 @@
-import { elementCount } from '../layout.ts';
+import { elementCount } from '../memory-map.ts';
 import type { Machine } from '../parameters.ts';
 import { problem } from '../problem.ts';
 import { densityFilter, filterGradient, prepareFilter } from './operators.ts';

@@ -1,0 +1,192 @@
+import { and, desc, eq, getTableColumns, lte, or, sql } from 'drizzle-orm';
+import { alias } from 'drizzle-orm/pg-core';
+import { driftBetween } from '../../explore/regression/drift.ts';
+import { parseObjectives } from '../../explore/sweep/goals.ts';
+import { InputError } from '../../common/input-error.ts';
+import {
+  compareWithBaseline,
+  type PointCheck,
+  summariseChecks,
+} from '../../explore/regression/regression.ts';
+import type { Database } from '../database.ts';
+import { stopSweep } from '../sweeps/lifecycle.ts';
+import { listPoints, toPoint } from '../sweeps/points.ts';
+import { SHARED_SCOPE } from '../results/results.ts';
+import { baselineOf } from './schedules.ts';
+import {
+  attempts,
+  points,
+  type RegressionRow,
+  regressions,
+  results,
+  type ScheduleRow,
+  schedules,
+} from '../schema.ts';
+import { createSweep, findSweep, runOf } from '../sweeps/sweeps.ts';
+import { admit } from '../sweeps/admit.ts';
+
+const isRunning = eq(regressions.verdict, 'running');
+const concluded = { finishedAt: sql`now()`, notifyAt: sql`now()` };
+
+/**
+ * Stores a regression with a sweep that recomputes. Returns instead the one that this workflow
+ * began before, or the schedule's running one, and nothing if the schedule is gone.
+ */
+export function beginRegression(
+  db: Database,
+  scheduleId: string,
+  workflowId: string,
+): Promise<{ schedule: ScheduleRow; regression: RegressionRow } | undefined> {
+  return db.transaction(async (tx) => {
+    const schedule = await lockSchedule(tx, scheduleId);
+    if (!schedule) return undefined;
+    const isOwn = eq(regressions.workflowId, workflowId);
+    const [earlier] = await tx
+      .select()
+      .from(regressions)
+      .where(or(isOwn, and(eq(regressions.scheduleId, scheduleId), isRunning)))
+      .orderBy(desc(isOwn));
+    if (earlier) return { schedule, regression: earlier };
+
+    let start;
+    try {
+      const space = { ...(await admit(tx, schedule.file)), name: schedule.name };
+      start = {
+        sweepId: (await createSweep(tx, { file: schedule.file, space, recomputes: true })).id,
+      };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const problem = `The sweep is no longer valid. ${error.message}`;
+      start = { ...concluded, verdict: 'failed' as const, problem };
+    }
+    const [regression] = await tx
+      .insert(regressions)
+      .values({ scheduleId, scheduleName: schedule.name, workflowId, ...start })
+      .returning();
+    return { schedule, regression: regression! };
+  });
+}
+
+async function lockSchedule(tx: Database, id: string): Promise<ScheduleRow | undefined> {
+  const [row] = await tx.select().from(schedules).where(eq(schedules.id, id)).for('no key update');
+  return row;
+}
+
+/**
+ * Gives a regression its verdict, and says whether it has one now. While its sweep runs it gets
+ * none, unless there is a `problem` for which to stop the sweep.
+ */
+export function concludeRegression(db: Database, id: string, problem?: string): Promise<boolean> {
+  return db.transaction(async (tx) => {
+    const { scheduleId } = (await findRegression(tx, id)) ?? {};
+    // The lock keeps the baseline from moving, and a second caller from judging too.
+    const schedule = scheduleId ? await lockSchedule(tx, scheduleId) : undefined;
+    const regression = await findRegression(tx, id);
+    if (regression?.verdict !== 'running') return true;
+    const sweep = (await findSweep(tx, regression.sweepId!))!;
+    const wasRunning = sweep.status === 'running';
+    if (wasRunning && problem === undefined) return false;
+    if (wasRunning) await stopSweep(tx, runOf(sweep), { status: 'cancelled', warning: problem });
+
+    const baseline = schedule?.baselineSweepId ? await baselineOf(tx, schedule.id) : undefined;
+    const checks = compareWithBaseline({
+      points: (await listPoints(tx, sweep.id)).map(toPoint),
+      baseline,
+      swept: sweep.swept,
+      tolerances: schedule?.tolerances ?? {},
+      objectives: parseObjectives(sweep.objectives),
+      drifts: await driftsOf(tx, sweep.id),
+    });
+    await tx
+      .update(regressions)
+      .set({
+        ...concluded,
+        ...judge(checks, baseline !== undefined),
+        problem: wasRunning ? problem : null,
+        baselineSweepId: schedule?.baselineSweepId,
+      })
+      .where(eq(regressions.id, id));
+    return true;
+  });
+}
+
+function judge(checks: PointCheck[], hasBaseline: boolean) {
+  const summary = summariseChecks(checks);
+  const verdict = summary.failed > 0 ? 'failed' : hasBaseline ? 'passed' : 'no_baseline';
+  return { checks, summary, verdict } as const;
+}
+
+async function driftsOf(db: Database, sweepId: string): Promise<Map<string, string[]>> {
+  const shared = alias(results, 'shared');
+  const rows = await db
+    .select({ point: points.id, step: attempts.step, now: results.output, cached: shared.output })
+    .from(points)
+    .innerJoin(attempts, and(eq(attempts.pointId, points.id), eq(attempts.current, true)))
+    .innerJoin(results, eq(results.id, attempts.resultId))
+    .innerJoin(shared, and(eq(shared.key, results.key), eq(shared.scope, SHARED_SCOPE)))
+    .where(and(eq(points.sweepId, sweepId), sql`${results.output}::text <> ${shared.output}::text`))
+    .orderBy(attempts.id);
+
+  const drifts = new Map<string, string[]>();
+  for (const { point, step, now, cached } of rows) {
+    const differences = driftBetween(cached, now);
+    if (differences.length === 0) continue;
+    const message = `${step} differs from the cached result of an equal key in ${differences.join(', ')}`;
+    drifts.set(point, [...(drifts.get(point) ?? []), message]);
+  }
+  return drifts;
+}
+
+export async function findRegression(db: Database, id: string): Promise<RegressionRow | undefined> {
+  const [row] = await db.select().from(regressions).where(eq(regressions.id, id));
+  return row;
+}
+
+export type RegressionHead = Omit<RegressionRow, 'checks'>;
+const { checks, ...headColumns } = getTableColumns(regressions);
+
+/** Newest first, from the ordinal `from` down, without their checks. */
+export function listRegressions(
+  db: Database,
+  filter: {
+    scheduleName?: string;
+    verdict?: RegressionRow['verdict'];
+    from?: number;
+    limit: number;
+  },
+): Promise<RegressionHead[]> {
+  const { scheduleName, verdict, from, limit } = filter;
+  return db
+    .select(headColumns)
+    .from(regressions)
+    .where(
+      and(
+        scheduleName === undefined ? undefined : eq(regressions.scheduleName, scheduleName),
+        verdict && eq(regressions.verdict, verdict),
+        from === undefined ? undefined : lte(regressions.ordinal, from),
+      ),
+    )
+    .orderBy(desc(regressions.ordinal))
+    .limit(limit);
+}
+
+/** Takes the verdicts that the webhook is due to be told, and books the next try at each. */
+export function claimNotifications(db: Database): Promise<RegressionRow[]> {
+  const pause = sql`interval '15 seconds' * power(2, ${regressions.notifyTries})`;
+  return db
+    .update(regressions)
+    .set({ notifyTries: sql`${regressions.notifyTries} + 1`, notifyAt: sql`now() + ${pause}` })
+    .where(lte(regressions.notifyAt, sql`now()`))
+    .returning();
+}
+
+export async function recordNotification(
+  db: Database,
+  id: string,
+  { notification, isSettled }: { notification: string | null; isSettled: boolean },
+): Promise<void> {
+  await db
+    .update(regressions)
+    .set({ notification, ...(isSettled && { notifyAt: null }) })
+    .where(eq(regressions.id, id));
+}

@@ -1,0 +1,179 @@
+import { messageOf, StepFailure } from '../../explore/point/failure.ts';
+import type { JsonObject } from '../../common/json.ts';
+import { type Expression, parseExpression } from '../formats/liberty-expression.ts';
+import {
+  attribute,
+  type Group,
+  groupsOf,
+  parseLiberty,
+  unquote,
+} from '../formats/liberty-syntax.ts';
+
+interface FlipFlop extends JsonObject {
+  /** The variables by which output functions name the stored bit and its complement. */
+  state: string;
+  inverted: string;
+  next: Expression;
+  clock: Expression;
+  clear?: Expression;
+  preset?: Expression;
+}
+
+export interface LibraryCell {
+  name: string;
+  /** Absent if the library gives none. */
+  areaUm2?: number;
+  inputs: string[];
+  outputs: { name: string; function?: Expression }[];
+  /** Of all inputs together. */
+  inputCapacitanceFf: number;
+  flipFlop?: FlipFlop;
+  isLatch: boolean;
+  dontUse: boolean;
+  /** The first figure that analysis needs and the library does not give. */
+  lacks?: string;
+}
+
+/** The cells of one or more Liberty files, in Ridgeline's units. */
+export interface Library {
+  cells: Map<string, LibraryCell>;
+  voltage: number;
+  /** The name of the default wire-load model, if there is one. */
+  wireLoad?: string;
+  /** Each file as it was read. */
+  sources: Group[];
+}
+
+const prefixes: Record<string, number> = { '': 1, m: 1e-3, u: 1e-6, n: 1e-9, p: 1e-12, f: 1e-15 };
+
+/** Reads Liberty texts, given by file name. The first definition of a cell counts. */
+export function readLibrary(files: Record<string, string>): Library {
+  const library: Library = { cells: new Map(), voltage: 0, sources: [] };
+  for (const [file, text] of Object.entries(files)) {
+    try {
+      addSource(library, parseLiberty(text));
+    } catch (error) {
+      throw new StepFailure('invalid', `Liberty file ${file}: ${messageOf(error)}`);
+    }
+  }
+  return library;
+}
+
+function addSource(library: Library, source: Group): void {
+  // The tools assume a unit where none is stated, which could scale a figure by a thousand.
+  unit(source, 'time_unit', 's');
+  unit(source, 'leakage_power_unit', 'w');
+  const femtofarads = unit(source, 'capacitive_load_unit', 'f') * 1e15;
+  const voltage = Number(attribute(source, 'nom_voltage')) * unit(source, 'voltage_unit', 'v');
+  if (!(voltage >= 0.2 && voltage <= 20)) throw new Error('nom_voltage is missing or implausible');
+
+  library.voltage ||= voltage;
+  if (Math.abs(voltage - library.voltage) > 1e-6) {
+    throw new Error(
+      'its nom_voltage differs from that of the first file: give files of one corner',
+    );
+  }
+  library.wireLoad ??= attribute(source, 'default_wire_load');
+  library.sources.push(source);
+  for (const group of groupsOf(source, 'cell')) {
+    const cell = readCell(group, source, femtofarads);
+    if (!library.cells.has(cell.name)) library.cells.set(cell.name, cell);
+  }
+}
+
+/** The size of a declared unit in SI units. */
+function unit(source: Group, name: string, symbol: string): number {
+  const text = attribute(source, name);
+  if (text === undefined) throw new Error(`it declares no ${name}`);
+  const [, count, prefix = ''] =
+    new RegExp(`^([\\d.]+)\\s*([munpf]?)${symbol}$`).exec(text.toLowerCase()) ?? [];
+  const size = Number(count) * prefixes[prefix]!;
+  if (!(size > 0)) throw new Error(`${name} "${text}" is not a unit`);
+  return size;
+}
+
+function readCell(group: Group, source: Group, femtofarads: number): LibraryCell {
+  const pins = groupsOf(group, 'pin').flatMap((pin) =>
+    pin.arguments.map((name) => ({ name: unquote(name), pin })),
+  );
+  const facing = (direction: string) =>
+    pins.filter(({ pin }) => attribute(pin, 'direction') === direction);
+  const area = attribute(group, 'area');
+  const [flipFlop] = groupsOf(group, 'ff');
+  const capacitances = facing('input').map(({ pin }) =>
+    Number(
+      attribute(pin, 'capacitance') ??
+        attribute(pin, 'rise_capacitance') ??
+        attribute(source, 'default_input_pin_cap') ??
+        0,
+    ),
+  );
+  const arcs = (direction: string) => facing(direction).map(({ pin }) => groupsOf(pin, 'timing'));
+  const isSetup = (arc: Group) => attribute(arc, 'timing_type')?.startsWith('setup');
+  const isGiven = {
+    'leakage power':
+      attribute(group, 'cell_leakage_power') !== undefined ||
+      groupsOf(group, 'leakage_power').length > 0,
+    'internal power': pins.some(({ pin }) => groupsOf(pin, 'internal_power').length > 0),
+    'input capacitance': capacitances.every((capacitance) => capacitance > 0),
+    delay: arcs('output').every((ofPin) => ofPin.length > 0),
+    'setup time': !flipFlop || arcs('input').flat().some(isSetup),
+  };
+  return {
+    name: unquote(group.arguments[0] ?? ''),
+    areaUm2: area === undefined ? undefined : Number(area),
+    inputs: facing('input').map(({ name }) => name),
+    outputs: facing('output').map(({ name, pin }) => ({
+      name,
+      function: attribute(pin, 'three_state') ? undefined : expression(pin, 'function'),
+    })),
+    inputCapacitanceFf: capacitances.reduce((sum, each) => sum + each * femtofarads, 0),
+    flipFlop: flipFlop && readFlipFlop(flipFlop),
+    isLatch: groupsOf(group, 'latch').length > 0,
+    dontUse: attribute(group, 'dont_use') === 'true',
+    lacks: Object.entries(isGiven).find(([, given]) => !given)?.[0],
+  };
+}
+
+function readFlipFlop(group: Group): FlipFlop | undefined {
+  const [state = '', inverted = ''] = group.arguments.flatMap((names) =>
+    unquote(names).split(/\s*,\s*/),
+  );
+  const next = expression(group, 'next_state');
+  const clock = expression(group, 'clocked_on');
+  if (!next || !clock) return undefined;
+  const [clear, preset] = [expression(group, 'clear'), expression(group, 'preset')];
+  return { state, inverted, next, clock, clear, preset };
+}
+
+function expression(group: Group, name: string): Expression | undefined {
+  const text = attribute(group, name);
+  return text ? parseExpression(text) : undefined;
+}
+
+/** The analyser takes a missing figure as zero, and drops the paths through a missing arc. */
+export function checkModels(cells: LibraryCell[]): void {
+  for (const { name, inputs, outputs, lacks } of cells) {
+    if (inputs.length === 0 || outputs.length === 0 || lacks === undefined) continue;
+    throw new StepFailure('invalid', `The library gives no ${lacks} for cell ${name}`);
+  }
+}
+
+export function isBuffer({ inputs, outputs }: LibraryCell): boolean {
+  const output = outputs.length === 1 ? outputs[0]!.function : undefined;
+  return inputs.length === 1 && output?.op === 'pin' && output.name === inputs[0];
+}
+
+/** The smallest cell with a constant output, and that output's name. */
+export function findTie(library: Library, value: 0 | 1): { type: string; pin: string } {
+  const ties = [...library.cells.values()]
+    .filter(({ inputs }) => inputs.length === 0)
+    .sort((a, b) => (a.areaUm2 ?? 0) - (b.areaUm2 ?? 0));
+  for (const { name, outputs } of ties) {
+    const output = outputs.find(
+      (pin) => pin.function?.op === 'constant' && pin.function.value === value,
+    );
+    if (output) return { type: name, pin: output.name };
+  }
+  throw new StepFailure('invalid', `The library has no tie cell for constant ${value}`);
+}
