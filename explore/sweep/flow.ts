@@ -27,9 +27,13 @@ export const flowSchema = z.strictObject({
     .optional()
     .describe('Takes only the front found at depth synth on to this depth'),
   synthesis: z
-    .enum(['area', 'speed'])
+    .enum(['area', 'speed', 'energy'])
     .default('area')
     .describe('What technology mapping puts first'),
+  clock_gating: z
+    .boolean()
+    .default(false)
+    .describe("Stops the clock of registers that hold their value, with the PDK's gating cells"),
   utilization: z
     .number()
     .min(0.05)

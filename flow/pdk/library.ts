@@ -9,7 +9,8 @@ import {
   unquote,
 } from '../formats/liberty-syntax.ts';
 
-interface FlipFlop extends JsonObject {
+/** One stored bit: a flip-flop takes `next` as `clock` rises, and a latch while it is high. */
+export interface Storage extends JsonObject {
   /** The variables by which output functions name the stored bit and its complement. */
   state: string;
   inverted: string;
@@ -17,6 +18,15 @@ interface FlipFlop extends JsonObject {
   clock: Expression;
   clear?: Expression;
   preset?: Expression;
+}
+
+/** The pins of an integrated clock gate that passes rising edges while it is enabled. */
+export interface ClockGate extends JsonObject {
+  clock: string;
+  enable: string;
+  /** Opens the gate during a scan test, and so is to be tied to 0. */
+  test?: string;
+  output: string;
 }
 
 export interface LibraryCell {
@@ -27,7 +37,10 @@ export interface LibraryCell {
   outputs: { name: string; function?: Expression }[];
   /** Of all inputs together. */
   inputCapacitanceFf: number;
-  flipFlop?: FlipFlop;
+  flipFlop?: Storage;
+  /** Also the latch inside a clock gate. */
+  latch?: Storage;
+  clockGate?: ClockGate;
   isLatch: boolean;
   dontUse: boolean;
   /** The first figure that analysis needs and the library does not give. */
@@ -99,7 +112,8 @@ function readCell(group: Group, source: Group, femtofarads: number): LibraryCell
   const facing = (direction: string) =>
     pins.filter(({ pin }) => attribute(pin, 'direction') === direction);
   const area = attribute(group, 'area');
-  const [flipFlop] = groupsOf(group, 'ff');
+  const [[flipFlop], [latch]] = [groupsOf(group, 'ff'), groupsOf(group, 'latch')];
+  const clockGate = readClockGate(group, pins);
   const capacitances = facing('input').map(({ pin }) =>
     Number(
       attribute(pin, 'capacitance') ??
@@ -128,22 +142,46 @@ function readCell(group: Group, source: Group, femtofarads: number): LibraryCell
       function: attribute(pin, 'three_state') ? undefined : expression(pin, 'function'),
     })),
     inputCapacitanceFf: capacitances.reduce((sum, each) => sum + each * femtofarads, 0),
-    flipFlop: flipFlop && readFlipFlop(flipFlop),
-    isLatch: groupsOf(group, 'latch').length > 0,
+    flipFlop: flipFlop && readStorage(flipFlop, 'next_state', 'clocked_on'),
+    latch: latch && readStorage(latch, 'data_in', 'enable'),
+    ...(clockGate && { clockGate, ...logicOfGate(clockGate) }),
+    isLatch: latch !== undefined && !clockGate,
     dontUse: attribute(group, 'dont_use') === 'true',
     lacks: Object.entries(isGiven).find(([, given]) => !given)?.[0],
   };
 }
 
-function readFlipFlop(group: Group): FlipFlop | undefined {
+function readStorage(group: Group, data: string, control: string): Storage | undefined {
   const [state = '', inverted = ''] = group.arguments.flatMap((names) =>
     unquote(names).split(/\s*,\s*/),
   );
-  const next = expression(group, 'next_state');
-  const clock = expression(group, 'clocked_on');
+  const next = expression(group, data);
+  const clock = expression(group, control);
   if (!next || !clock) return undefined;
   const [clear, preset] = [expression(group, 'clear'), expression(group, 'preset')];
   return { state, inverted, next, clock, clear, preset };
+}
+
+function readClockGate(cell: Group, pins: { name: string; pin: Group }[]): ClockGate | undefined {
+  // A test pin after the latch, or a gate for falling edges, would need another function.
+  const kind = attribute(cell, 'clock_gating_integrated_cell') ?? '';
+  if (!/^latch_posedge(_precontrol)?$/.test(kind)) return undefined;
+  const [clock, enable, test, output] = ['clock', 'enable', 'test', 'out'].map(
+    (role) => pins.find(({ pin }) => attribute(pin, `clock_gate_${role}_pin`) === 'true')?.name,
+  );
+  return clock && enable && output ? { clock, enable, test, output } : undefined;
+}
+
+/** Libraries spell this as a latch or as a state table, and the gate's kind settles both. */
+function logicOfGate({ clock, enable, test, output }: ClockGate) {
+  const [state, inverted] = ['latched.enable', 'latched.disable'];
+  const latch: Storage = {
+    state,
+    inverted,
+    next: parseExpression(test ? `${enable} | ${test}` : enable),
+    clock: parseExpression(`!${clock}`),
+  };
+  return { latch, outputs: [{ name: output, function: parseExpression(`${clock} & ${state}`) }] };
 }
 
 function expression(group: Group, name: string): Expression | undefined {

@@ -25,6 +25,7 @@ import { mappingPlan, readingPlan, type Strategy } from './yosys.ts';
 export interface MappingSettings {
   pdk: PdkReference;
   strategy: Strategy;
+  clockGating: boolean;
   yosys: string;
   /** A larger design is composed. */
   mostWholeCells: number;

@@ -46,7 +46,7 @@ module _80_ripple #(parameter WIDTH = 1) (input [WIDTH-1:0] P, G, input CI, outp
 endmodule
 `;
 
-const recipes: Record<Strategy, Recipe> = {
+const recipes: Record<Exclude<Strategy, 'energy'>, Recipe> = {
   area: {
     arithmetic: '',
     carries: 'ripple.v',
@@ -63,7 +63,7 @@ topo; buffer -c -p -N 10; topo; upsize -c; dnsize -c
 
 /** Maps one unit, flattened, to library cells. Memories of macro size stay `$mem_v2` cells. */
 export function mappingPlan(unit: string, pdk: Pdk, strategy: Strategy): Plan<'mapped.json'> {
-  const recipe = recipes[strategy];
+  const recipe = recipes[strategy === 'energy' ? 'area' : strategy];
   const libraries = mappingLiberty(pdk);
   const liberty = Object.keys(libraries)
     .map((file) => `-liberty ${file}`)

@@ -12,6 +12,7 @@ import {
   synthesizeDesign,
 } from '../../flow/synthesis/synthesis.ts';
 import type { Memory } from '../../flow/synthesis/yosys-design.ts';
+import { flowSchema } from '../../explore/sweep/flow.ts';
 import type { Step } from './step.ts';
 import { toolVersion } from '../toolchain/index.ts';
 import { flowContextOf } from './flow-context.ts';
@@ -32,6 +33,8 @@ export const synthesize: Step<Inputs> = {
       top: elaborate!.data.top as string,
       pdk: await pdkReference(flow.pdk),
       strategy: flow.synthesis,
+      // Points that an earlier release stored lack this setting.
+      clockGating: flowSchema.shape.clock_gating.parse(flow.clock_gating),
       yosys: await toolVersion('yosys'),
       mostWholeCells,
     };
