@@ -52,6 +52,8 @@ export const metricCatalogue = {
     "Share of the PEs' cycles spent on the model's multiplications",
   ),
   io_bytes: minimised('none', 'B', "Traffic through the chip's ports for the whole workload"),
+  dram_bytes: minimised('none', 'B', 'Traffic to and from DRAM for the whole workload'),
+  stall_cycles: minimised('none', 'cycles', 'The part of the cycles spent waiting for memory'),
 
   area_um2: minimised('synth', 'µm²', 'Cell area, memories included'),
   macro_area_um2: minimised('synth', 'µm²', 'The part of the area that is memory macros'),
