@@ -1,4 +1,4 @@
-# A cluster on one host. See docs/deploy.md.
+# A cluster on one host. See docs/guides/cluster.md.
 x-ridgeline: &ridgeline
   image: localhost/ridgeline:0.1.0
   pull_policy: never
@@ -8,7 +8,7 @@ x-ridgeline: &ridgeline
   security_opt: ['no-new-privileges:true']
 
 x-backends: &backends
-  DATABASE_URL: postgres://ridgeline:${POSTGRES_PASSWORD:?see docs/deploy.md}@postgres:5432/ridgeline
+  DATABASE_URL: postgres://ridgeline:${POSTGRES_PASSWORD:?see docs/guides/cluster.md}@postgres:5432/ridgeline
   TEMPORAL_ADDRESS: temporal:7233
 
 x-after-set-up: &after-set-up
@@ -30,7 +30,7 @@ services:
     command: [postgres, -c, max_connections=400]
     environment:
       POSTGRES_USER: ridgeline
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?see docs/deploy.md}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?see docs/guides/cluster.md}
     volumes:
       - postgres:/var/lib/postgresql
       - ./deploy/temporal/create-databases.sql:/docker-entrypoint-initdb.d/temporal.sql:ro,z
@@ -45,7 +45,7 @@ services:
     image: docker.io/temporalio/admin-tools:1.32.0
     entrypoint: [/bin/sh, /deploy/migrate]
     environment:
-      SQL_PASSWORD: ${POSTGRES_PASSWORD:?see docs/deploy.md}
+      SQL_PASSWORD: ${POSTGRES_PASSWORD:?see docs/guides/cluster.md}
     volumes:
       - ./deploy/temporal:/deploy:ro,z
     depends_on:
@@ -58,7 +58,7 @@ services:
       DB_PORT: '5432'
       POSTGRES_SEEDS: postgres
       POSTGRES_USER: ridgeline
-      POSTGRES_PWD: ${POSTGRES_PASSWORD:?see docs/deploy.md}
+      POSTGRES_PWD: ${POSTGRES_PASSWORD:?see docs/guides/cluster.md}
       BIND_ON_IP: 0.0.0.0
       DYNAMIC_CONFIG_FILE_PATH: /deploy/dynamic-config.yaml
     volumes:
@@ -107,7 +107,7 @@ services:
     command: [serve, --host, 0.0.0.0]
     environment:
       <<: *backends
-      RIDGELINE_OPERATOR_TOKEN: ${RIDGELINE_OPERATOR_TOKEN:?see docs/deploy.md}
+      RIDGELINE_OPERATOR_TOKEN: ${RIDGELINE_OPERATOR_TOKEN:?see docs/guides/cluster.md}
       RIDGELINE_WEBHOOK_URL: ${RIDGELINE_WEBHOOK_URL:-}
       RIDGELINE_WEBHOOK_SECRET: ${RIDGELINE_WEBHOOK_SECRET:-}
     tmpfs: [/tmp]

@@ -1,13 +1,15 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const pagesIn = (folder: string) =>
-  readdirSync(join(root, folder))
+const pagesIn = (folder: string, recursive = false) =>
+  readdirSync(join(root, folder), { recursive, encoding: 'utf8' })
     .filter((name) => name.endsWith('.md'))
     .map((name) => join(folder, name));
+const manual = pagesIn('docs', true);
 const proseOf = (page: string) =>
   readFileSync(join(root, page), 'utf8').replace(/^```.*?^```/gms, '');
 
@@ -29,7 +31,7 @@ function linksOf(page: string) {
 }
 
 it('links only to files and headings that exist', () => {
-  const broken = [...pagesIn('.'), ...pagesIn('docs')]
+  const broken = [...pagesIn('.'), ...manual]
     .flatMap(linksOf)
     .filter(
       ({ target, anchor }) =>
@@ -38,7 +40,15 @@ it('links only to files and headings that exist', () => {
   expect(broken).toEqual([]);
 });
 
-it('names every page of the manual in the README', () => {
-  const named = linksOf('README.md').map(({ target }) => target);
-  expect(pagesIn('docs').filter((page) => !named.includes(page))).toEqual([]);
+it('names every page of the manual in its index', () => {
+  const index = 'docs/README.md';
+  const named = [index, ...linksOf(index).map(({ target }) => target)];
+  expect(manual.filter((page) => !named.includes(page))).toEqual([]);
+});
+
+it.skipIf(!existsSync(join(root, '.git')))('has every page that code or an example names', () => {
+  const pattern = 'docs/[a-z/-]+[.]md';
+  const named = execFileSync('git', ['grep', '-hoE', pattern, '--', ':!*.md'], { cwd: root });
+  const pages = String(named).trim().split('\n');
+  expect(pages.filter((page) => !manual.includes(page))).toEqual([]);
 });

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=sweep.schema.json
 # Table 5 of the L-Mul report: both multipliers, whole and by stage, at the authors' clocks.
-# docs/lmul-report.md sets the results beside theirs.
+# docs/results/lmul-report.md sets the results beside theirs.
 version: 1
 name: float-units
 design: float-unit

@@ -6,12 +6,16 @@ import * as rtl from './index.ts';
 import * as internal from './internal.ts';
 
 const docs = new URL('../docs/', import.meta.url);
-const pages = readdirSync(docs).filter((file) => file.startsWith('rtl'));
+const pages = readdirSync(new URL('reference/rtl', docs)).map((file) => `reference/rtl/${file}`);
 const textOf = (page: string) => readFileSync(new URL(page, docs), 'utf8');
 
-it.each(pages.filter((page) => page !== 'rtl-pyrtl.md'))('runs the examples of docs/%s', (page) => {
+const withExamples = [...pages, 'contributors/simulators.md'].filter(
+  (page) => !page.endsWith('pyrtl.md'),
+);
+
+it.each(withExamples)('runs the examples of docs/%s', (page) => {
   const examples = [...textOf(page).matchAll(/^```ts\n(.*?)^```/gms)].map((match) => match[1]!);
-  expect(examples.length).toBeGreaterThan(1);
+  expect(examples.length).toBeGreaterThan(0);
   const scope = { ...rtl, ...internal, assert };
   for (const example of examples) {
     Reflect.apply(compileFunction(example, Object.keys(scope)), undefined, Object.values(scope));

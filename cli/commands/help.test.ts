@@ -3,7 +3,10 @@ import type { Command } from 'commander';
 import { expect, it } from 'vitest';
 import { commands } from './index.ts';
 
-const manual = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
+const manual = readFileSync(
+  new URL('../../docs/reference/command-line.md', import.meta.url),
+  'utf8',
+);
 
 const tree = (command: Command, path: string): [string, Command][] => [
   [path, command],

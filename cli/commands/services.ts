@@ -30,7 +30,7 @@ import {
 
 const CONFIGURATION = `
 DATABASE_URL and TEMPORAL_ADDRESS name the cluster's servers; without them it joins \`ridgeline up\`.
-Logs go to stderr, one JSON object a line. See docs/deploy.md for TLS and the other settings.`;
+Logs go to stderr, one JSON object a line. See docs/guides/cluster.md for TLS and the other settings.`;
 
 export const serveCommand = defineCommand(
   'serve',

@@ -1,4 +1,4 @@
-# Ridgeline's own parts, for a Postgres and a Temporal that you already run. See docs/deploy.md.
+# Ridgeline's own parts, for a Postgres and a Temporal that you already run. See docs/guides/cluster.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -71,7 +71,7 @@ export interface MacroFigures {
 }
 
 /**
- * Fitted to the five single-port, CACTI-based `fakeram45` macros listed in docs/physical.md. Each
+ * Fitted to the five single-port, CACTI-based `fakeram45` macros that the manual lists. Each
  * further port adds a word line and a bit-line pair, and so a third to each side of the bit cell.
  */
 export function macroFigures(macro: Macro, scale: MemoryScale): MacroFigures {

@@ -32,7 +32,7 @@ const layoutSchema = z.strictObject({
 });
 export type Layout = z.output<typeof layoutSchema>;
 
-/** A process design kit, as docs/pdks.md describes it. */
+/** A process design kit, as docs/reference/pdk-manifests.md describes it. */
 export const manifestSchema = z.strictObject({
   liberty: files,
   buffer: name,

@@ -10,7 +10,7 @@ import type { SystolicParameters } from '../parameters.ts';
 import { ieeeMultiplier, lmulMultiplier } from './multipliers.ts';
 import { formatNamed, isNegative, narrowestHolding, type NumberFormat, round } from './numbers.ts';
 
-/** What the chip must compute, to the bit, as "Arithmetic" in docs/systolic.md lays it down. */
+/** What the chip must compute, to the bit, as docs/reference/arithmetic.md lays it down. */
 export function softwareModel(parameters: SystolicParameters): Backend {
   if (parameters.multiplier === 'int8') return integerLayer;
   return (layer, inputs) => floatLayer(parameters, layer, inputs);

@@ -1,4 +1,4 @@
-/** The instruction-level model: what docs/topopt-isa.md says, one instruction after another. */
+/** The instruction-level model: what docs/reference/topopt-isa.md says, one instruction after another. */
 import { decode } from '../isa/encoding.ts';
 import { type Comparison, isScalarMac, type Length, registerCounts } from '../isa/instruction.ts';
 import { type Packet, packetsOf } from '../isa/packet.ts';
