@@ -7,19 +7,6 @@ import { numbered } from '../tool-run.ts';
 
 const nameOf = (cell: Group) => unquote(cell.arguments[0] ?? '');
 
-const forMapping = new WeakMap<Pdk, Record<string, string>>();
-
-/** The usable cells without their power tables, which Yosys and ABC would read to no purpose. */
-export function mappingLiberty(pdk: Pdk): Record<string, string> {
-  const keep = (group: Group) =>
-    group.kind === 'cell' ? !pdk.unusable.has(nameOf(group)) : !/power|current/.test(group.kind);
-  if (!forMapping.has(pdk)) {
-    const texts = pdk.library.sources.map((source) => printLiberty(source, keep));
-    forMapping.set(pdk, numbered('cells', 'lib', texts));
-  }
-  return forMapping.get(pdk)!;
-}
-
 /** The Liberty files of the given cells and macros for OpenROAD, and the Tcl that reads them. */
 export function timingLiberty(pdk: Pdk, cells: LibraryCell[], macros: Macro[]) {
   const wanted = new Map(cells.map((cell) => [cell.name, cell]));

@@ -5,7 +5,7 @@ import { type Macro, type MacroPin, macroPins } from '../memory/macro.ts';
 import { type Cell, clockPort, isConstant, type Netlist } from '../formats/netlist.ts';
 import type { Pdk } from '../pdk/pdk.ts';
 
-/** No net but the clock drives more pins than this. */
+/** No net but a clock drives more pins than this. */
 const maxFanout = 16;
 
 /** A place in a port's or a pin's list of nets, where another net can be put. */
@@ -18,6 +18,8 @@ interface CellPins {
   inputs: string[];
   outputs: string[];
   clock?: string;
+  /** A clock gate's output. */
+  gatedClock?: string;
 }
 
 /**
@@ -36,7 +38,8 @@ export function finish(
   ]);
   const pinsOf = (cell: Cell) => types.get(cell.type)!;
   removeDeadCells(netlist, pinsOf);
-  checkClocking(netlist, pdk, pinsOf);
+  const clocks = clockNets(netlist, pinsOf);
+  checkClocking(netlist, pdk, clocks, pinsOf);
   if (outputPorts(netlist).length === 0) {
     throw new StepFailure(
       'invalid',
@@ -44,20 +47,28 @@ export function finish(
     );
   }
   separateOutputs(netlist, pdk.buffer);
-  const clock = clockNet(netlist);
   for (const [net, sinks] of sinksByNet(netlist, pinsOf)) {
     if (isConstant(net)) tieOff(netlist, pdk, net, sinks);
-    else if (net !== clock) bufferNet(netlist, pdk.buffer, net, sinks);
+    else if (!clocks.has(net)) bufferNet(netlist, pdk.buffer, net, sinks);
   }
   nameCells(netlist);
 }
 
 function pinsByType(pdk: Pdk, others: { name: string; pins: MacroPin[] }[]): Map<string, CellPins> {
   const types = new Map<string, CellPins>();
-  for (const { name, inputs, outputs, flipFlop } of pdk.library.cells.values()) {
+  for (const { name, inputs, outputs, flipFlop, clockGate } of pdk.library.cells.values()) {
     // A flip-flop that is not clocked by a plain pin gets a name that no pin has, and is refused.
-    const clock = flipFlop && (flipFlop.clock.op === 'pin' ? flipFlop.clock.name : '!');
-    types.set(name, { inputs, outputs: outputs.map((pin) => pin.name), clock });
+    const clock = flipFlop
+      ? flipFlop.clock.op === 'pin'
+        ? flipFlop.clock.name
+        : '!'
+      : clockGate?.clock;
+    types.set(name, {
+      inputs,
+      outputs: outputs.map((pin) => pin.name),
+      clock,
+      gatedClock: clockGate?.output,
+    });
   }
   for (const { name, pins } of others) {
     const facing = (direction: string) =>
@@ -76,8 +87,15 @@ function outputPorts(netlist: Netlist) {
   return netlist.ports.filter(({ direction }) => direction === 'output');
 }
 
-function clockNet(netlist: Netlist): string | undefined {
-  return netlist.ports.find(({ name }) => name === clockPort)?.nets[0];
+/** The clock port's net, and those that gates make of it. */
+function clockNets(netlist: Netlist, pinsOf: (cell: Cell) => CellPins): Set<string> {
+  const root = netlist.ports.find(({ name }) => name === clockPort)?.nets[0];
+  if (root === undefined) return new Set();
+  const gated = netlist.cells.flatMap((cell) => {
+    const { clock, gatedClock } = pinsOf(cell);
+    return gatedClock && cell.pins[clock!]?.[0] === root ? netsOn(cell, [gatedClock]) : [];
+  });
+  return new Set([root, ...gated]);
 }
 
 /** Logic can die at a block's border, where neither side's mapping could see it. */
@@ -98,14 +116,19 @@ function removeDeadCells(netlist: Netlist, pinsOf: (cell: Cell) => CellPins): vo
 }
 
 /** With one rising-edge clock, every path has one whole period, and slack is period − delay. */
-function checkClocking(netlist: Netlist, pdk: Pdk, pinsOf: (cell: Cell) => CellPins): void {
-  const clock = clockNet(netlist);
+function checkClocking(
+  netlist: Netlist,
+  pdk: Pdk,
+  clocks: Set<string>,
+  pinsOf: (cell: Cell) => CellPins,
+): void {
   for (const cell of netlist.cells) {
     if (pdk.library.cells.get(cell.type)?.isLatch) {
       throw new StepFailure('invalid', `${cell.name} is a latch, and only flip-flops can be timed`);
     }
-    const pin = pinsOf(cell).clock;
-    if (pin !== undefined && (clock === undefined || cell.pins[pin]?.[0] !== clock)) {
+    // A gate on another clock is refused by the name of a flip-flop behind it.
+    const { clock, gatedClock } = pinsOf(cell);
+    if (clock !== undefined && !gatedClock && !clocks.has(cell.pins[clock]?.[0] ?? '')) {
       throw new StepFailure(
         'invalid',
         `${cell.name} is not clocked by the rising edge of port ${clockPort}, the only clock that can be timed`,

@@ -122,16 +122,21 @@ function interfaces(design: YosysDesign, frame: Unit) {
 async function mapUnit(
   module: string,
   { json }: Unit,
-  { pdk, strategy, yosys }: MappingSettings,
+  { pdk, strategy, clockGating, yosys }: MappingSettings,
   context: FlowContext,
 ): Promise<MappedUnit> {
   const unit = sha256(json);
-  const { artifacts } = await context.memo.once({ unit, pdk, strategy, yosys }, async () => {
-    context.log(`Mapping module ${module}\n`);
-    const plan = mappingPlan(json, await context.loadPdk(pdk), strategy);
-    const { outputs } = await context.runPlan(`map-${unit.slice(0, 12)}`, plan, yosys);
-    const mapped = await context.artifacts.put(JSON.stringify(readMapped(outputs['mapped.json'])));
-    return { metrics: {}, methods: {}, artifacts: { 'unit.json': mapped }, data: {} };
-  });
+  const { artifacts } = await context.memo.once(
+    { unit, pdk, strategy, clockGating, yosys },
+    async () => {
+      context.log(`Mapping module ${module}\n`);
+      const plan = mappingPlan(json, await context.loadPdk(pdk), strategy, clockGating);
+      const { outputs } = await context.runPlan(`map-${unit.slice(0, 12)}`, plan, yosys);
+      const mapped = await context.artifacts.put(
+        JSON.stringify(readMapped(outputs['mapped.json'])),
+      );
+      return { metrics: {}, methods: {}, artifacts: { 'unit.json': mapped }, data: {} };
+    },
+  );
   return JSON.parse(String(await context.artifacts.get(artifacts['unit.json']!))) as MappedUnit;
 }

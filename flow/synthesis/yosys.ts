@@ -4,7 +4,8 @@ import { outputLoadFf } from '../analysis/constraints.ts';
 import { macroThreshold } from '../memory/macro.ts';
 import type { Pdk } from '../pdk/pdk.ts';
 import type { Plan } from '../tool-run.ts';
-import { mappingLiberty } from '../pdk/tool-liberty.ts';
+import { gatingPasses } from './clock-gating.ts';
+import { mappingLiberty } from './mapping-liberty.ts';
 import { unitTop } from './yosys-design.ts';
 
 export type Strategy = Flow['synthesis'];
@@ -62,7 +63,12 @@ topo; buffer -c -p -N 10; topo; upsize -c; dnsize -c
 };
 
 /** Maps one unit, flattened, to library cells. Memories of macro size stay `$mem_v2` cells. */
-export function mappingPlan(unit: string, pdk: Pdk, strategy: Strategy): Plan<'mapped.json'> {
+export function mappingPlan(
+  unit: string,
+  pdk: Pdk,
+  strategy: Strategy,
+  clockGating: boolean,
+): Plan<'mapped.json'> {
   const recipe = recipes[strategy === 'energy' ? 'area' : strategy];
   const libraries = mappingLiberty(pdk);
   const liberty = Object.keys(libraries)
@@ -92,6 +98,7 @@ memory_map @macros %n
 opt -full
 techmap -map +/techmap.v -map ${recipe.carries}
 opt -fast
+${clockGating ? gatingPasses(pdk) : ''}
 rename -wire -suffix _reg t:$_*DFF* t:$_DLATCH*
 dfflibmap ${liberty}
 abc ${liberty} -constr abc.constraints -script abc.script

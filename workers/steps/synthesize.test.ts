@@ -3,7 +3,7 @@ import { flowSchema } from '../../explore/sweep/flow.ts';
 import { type FlowSettings, Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
-import { parseNetlist } from '../../flow/formats/netlist.ts';
+import { type Cell, parseNetlist } from '../../flow/formats/netlist.ts';
 import { analyze } from './analyze.ts';
 import { synthesize } from './synthesize.ts';
 
@@ -160,6 +160,62 @@ describe('synthesize', () => {
     const { delay_ns } = (await bench.run(analyze, { synthesize: output })).metrics;
     expect(delay_ns).toBeGreaterThan(0.166 + 0.07);
     expect(delay_ns).toBeLessThan(0.166 + 0.15);
+  });
+
+  describe('with clock gating', () => {
+    const gated = { clock_gating: true };
+    /** How many flip-flops each clock net drives, the port's first. */
+    function clockLoads(cells: Cell[]): number[] {
+      const clocks = ['clk', ...cells.flatMap(({ pins }) => pins.GCK ?? [])];
+      const flipFlops = cells.filter(({ type }) => type.startsWith('DFF'));
+      const [free, ...rest] = clocks.map(
+        (net) => flipFlops.filter(({ pins }) => pins.CK![0] === net).length,
+      );
+      return [free!, ...rest.sort((a, b) => a - b)];
+    }
+
+    it('gates each enable of four flip-flops or more, and leaves its clock unbuffered', async () => {
+      const verilog = `module chip (input clk, rst, input [3:0] en, input [39:0] d,
+          output reg [39:0] wide, output reg [2:0] few, output reg [4:0] cleared, output reg [5:0] masked);
+        always @(posedge clk) begin
+          if (en[0]) wide <= d;
+          if (en[1]) few <= d;
+          if (rst) cleared <= 5; else if (en[2]) cleared <= d;
+          if (!en[3]) masked <= rst ? 0 : d;
+        end
+      endmodule`;
+      const [output, plain] = [await run(verilog, gated), await run(verilog)];
+      expect(clockLoads(output.cells)).toEqual([3, 5, 6, 40]);
+      expect(clockLoads(plain.cells)).toEqual([54]);
+      expect(output.metrics.area_um2).toBeLessThan(plain.metrics.area_um2! - 40);
+    });
+
+    it('gates inside blocks, and each word of a memory in flip-flops', async () => {
+      expect(clockLoads((await run(element + chain(2), gated)).cells)).toEqual([4 + 8 + 10, 4, 4]);
+      const { cells } = await run(
+        `module chip (input clk, read, write, input [1:0] address, input [7:0] data,
+          output reg [7:0] small_word); ${memory('small', 4, 8)}
+        endmodule`,
+        gated,
+      );
+      expect(clockLoads(cells)).toEqual([0, 8, 8, 8, 8, 8]);
+    });
+
+    it('refuses gated flip-flops on a second clock', async () => {
+      const verilog = `module chip (input clk, other, en, input [7:0] d, output reg [7:0] y);
+        always @(posedge other) if (en) y <= d;
+      endmodule`;
+      await expect(run(verilog, gated)).rejects.toThrow(/y\S*_reg is not clocked by the rising/);
+    });
+
+    it('refuses a PDK without a gating cell', async () => {
+      const folder = scratchFolder();
+      writeToyPdk(folder);
+      vi.stubEnv('RIDGELINE_PDKS', folder);
+      await expect(run(registeredNand, { ...gated, pdk: 'toy.yaml' })).rejects.toThrow(
+        'flow.clock_gating needs a clock-gating cell, and PDK toy.yaml has no usable one',
+      );
+    });
   });
 
   it('trades area for speed', async () => {

@@ -7,7 +7,7 @@ liberty:
   - asap7sc7p5t_SIMPLE_RVT_TT_nldm_211120.lib
 buffer: BUFx2_ASAP7_75t_R
 # The fractional drive strengths are too weak for real wires.
-dont_use: ['*x1p*_ASAP7*', '*xp*_ASAP7*', SDF*, ICG*, HB*]
+dont_use: ['*x1p*_ASAP7*', '*xp*_ASAP7*', SDF*, HB*]
 memory_scale: { area: 0.089, delay: 0.61, energy: 0.18, leakage: 0.0045 }
 layout:
   lef: [asap7_tech_1x_201209.lef, asap7sc7p5t_28_R_1x_220121a.lef]
