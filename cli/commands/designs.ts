@@ -8,7 +8,7 @@ import { printResult, UsageError, type JsonOption } from '../terminal.ts';
 
 /** The part of JSON Schema that describes a setting. */
 interface Schema {
-  type?: string;
+  type?: string | string[];
   enum?: unknown[];
   const?: unknown;
   anyOf?: Schema[];
@@ -69,12 +69,12 @@ function describeDesign(design: Design): string {
   return [`${design.name}: ${design.summary}`, ...settings, metrics, objectives].join('\n\n');
 }
 
-function valuesOf(schema: Schema): string {
+export function valuesOf(schema: Schema): string {
   if (schema.anyOf) return schema.anyOf.map(valuesOf).join(', ');
   const choices = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
   if (choices) return choices.map(settingCell).join(', ');
   if (schema.type === 'boolean') return 'true, false';
   const { minimum, maximum = Infinity, type = '' } = schema;
-  if (minimum === undefined) return type;
+  if (minimum === undefined) return [type].flat().join(', ');
   return maximum < Number.MAX_SAFE_INTEGER ? `${minimum} to ${maximum}` : `${minimum} or more`;
 }

@@ -1,12 +1,6 @@
-import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { expect, it } from 'vitest';
 import { commands } from './index.ts';
-
-const manual = readFileSync(
-  new URL('../../docs/reference/command-line.md', import.meta.url),
-  'utf8',
-);
 
 const tree = (command: Command, path: string): [string, Command][] => [
   [path, command],
@@ -22,7 +16,6 @@ function helpOf(command: Command): string {
 it.each(commands.flatMap((command) => tree(command, command.name())))(
   '%s has --json, and help with an example that it would take',
   (path, command) => {
-    expect(manual).toContain(`| \`${path.split(' ')[0]!}`);
     const examples = [...helpOf(command).matchAll(/^ {2}ridgeline (.*?)( {2,}#.*)?$/gm)];
     expect(examples).not.toEqual([]);
     for (const [, line = ''] of examples) expect(line.startsWith(path), line).toBe(true);

@@ -53,10 +53,11 @@ const create = defineCommand('create', 'schedule a sweep as a regression')
   .argument('<name>', 'a name for the schedule')
   .argument('<file>', 'a sweep file, which is stored as it is now')
   .option('--cron <expression>', 'minute, hour, day, month and weekday', '0 2 * * *')
-  .option(
-    '--time-zone <name>',
-    'an IANA time zone',
-    Intl.DateTimeFormat().resolvedOptions().timeZone,
+  .addOption(
+    new Option('--time-zone <name>', 'an IANA time zone').default(
+      Intl.DateTimeFormat().resolvedOptions().timeZone,
+      'the local one',
+    ),
   )
   .option(
     '--tolerance <metric=amount>',

@@ -64,7 +64,7 @@ export class Builder {
     this.#conditions = new Conditions(this.#graph);
   }
 
-  /** Elaborates a module: `body` gets the inputs as wires, and returns the outputs. */
+  /** What `defineModule` does. */
   static define<Inputs extends string, Outputs extends string>(
     name: string,
     inputs: Record<Inputs, Shape>,
@@ -259,7 +259,15 @@ export class Builder {
   }
 }
 
-export const defineModule = Builder.define;
+/** Elaborates a module: `body` gets a builder and the inputs as wires, and returns the outputs. */
+export function defineModule<Inputs extends string, Outputs extends string>(
+  name: string,
+  inputs: Record<Inputs, Shape>,
+  body: (m: Builder, inputs: Record<Inputs, Wire>) => Record<Outputs, Wire>,
+  options?: ModuleOptions,
+): Module<Inputs, Outputs> {
+  return Builder.define(name, inputs, body, options);
+}
 
 function entries<Name extends string, Item>(record: Record<Name, Item>): [Name, Item][] {
   return Object.entries(record) as [Name, Item][];

@@ -12,15 +12,15 @@ import { layoutOperators } from './operators/layout.ts';
 import { reductionOperators } from './operators/reductions.ts';
 import { unaryOperators } from './operators/unary.ts';
 
-const operators = new Map(
-  [
-    layerOperators,
-    arithmeticOperators,
-    unaryOperators,
-    reductionOperators,
-    layoutOperators,
-  ].flatMap((table) => Object.entries(table)),
-);
+/** The operators that can be compiled, under the manual's headings. */
+export const operatorGroups = {
+  Layers: layerOperators,
+  Arithmetic: arithmeticOperators,
+  'Functions of each element': unaryOperators,
+  'Pools and reductions': reductionOperators,
+  'Shapes and constants': layoutOperators,
+};
+const operators = new Map(Object.values(operatorGroups).flatMap((table) => Object.entries(table)));
 
 /** Compiles an ONNX classifier up to its logits. */
 export function importClassifier(upload: Uint8Array): Classifier {
