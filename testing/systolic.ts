@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { calibrating } from '../designs/network/calibration.ts';
 import type { Activation, DenseLayer, Matrix } from '../designs/network/dense.ts';
 import { SimulatedChip } from '../designs/systolic/testbench/backend.ts';
@@ -5,6 +6,7 @@ import { buildChip } from '../designs/systolic/hardware/chip.ts';
 import { architectureOf } from '../designs/systolic/hardware/architecture.ts';
 import { parametersSchema, resolveParameters } from '../designs/systolic/parameters.ts';
 import type { SystolicParameters } from '../designs/systolic/parameters.ts';
+import { workloadFiles, workloadSchema } from '../designs/systolic/workload.ts';
 import { seededRandom } from '../common/random.ts';
 import { BitSlicedSimulator, type Module, type Simulator } from '../rtl/index.ts';
 
@@ -56,4 +58,13 @@ export function randomLayer(problem: Problem): [DenseLayer, Matrix] {
   const inputs = matrix(problem.rows, problem.inputs);
   calibrating(layer, inputs);
   return [layer, inputs];
+}
+
+/** A workload with the defaults filled in, and its built-in files. */
+export function workloadFor(settings: object) {
+  const workload = workloadSchema.parse(settings);
+  const files = Object.entries(workloadFiles(workload)).map(
+    ([role, file]) => [role, readFileSync(file)] as const,
+  );
+  return { workload, files: Object.fromEntries(files) };
 }

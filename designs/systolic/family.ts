@@ -19,6 +19,8 @@ export const systolic: Family<SystolicParameters, Workload> = {
     'cycles',
     'utilisation',
     'io_bytes',
+    'dram_bytes',
+    'stall_cycles',
   ],
   objectives: ['error', 'area_um2', 'energy_uj'],
   generator: new URL('generator.ts', import.meta.url),

@@ -8,7 +8,8 @@ const operandType = z.enum([...formatNames, 'int8']).default('bf16');
 
 export const parametersSchema = z
   .strictObject({
-    size: z.int().min(2).max(64).default(8).describe('Rows and columns of the array'),
+    size: z.int().min(2).max(64).default(8).describe('Rows of the array'),
+    columns: z.int().min(2).max(64).optional().describe('Columns of the array (default: size)'),
     dataflow: z
       .enum(dataflows)
       .default('dip')
@@ -38,6 +39,14 @@ export const parametersSchema = z
       .max(4096)
       .default(64)
       .describe('Rows streamed past each stationary tile, and words in each accumulator bank'),
+    overlap: z
+      .boolean()
+      .default(false)
+      .describe('The next tile loads while this one computes; os has no tiles to load'),
+    bandwidth: z
+      .union([z.number().min(0.01), z.enum(['unlimited'])])
+      .default('unlimited')
+      .describe('Bytes a cycle to and from DRAM'),
   })
   .superRefine((parameters, context) => {
     const refuse = (field: string, message: string) =>
@@ -46,6 +55,14 @@ export const parametersSchema = z
       if (parameters.multiplier !== 'int8' && parameters[field]?.startsWith('int')) {
         refuse(field, `${parameters[field]} needs multiplier int8; use ${formatNames.join(', ')}`);
       }
+    }
+    const { size, columns = size } = parameters;
+    if (parameters.dataflow === 'dip' && columns !== size) {
+      refuse(
+        'columns',
+        `dataflow dip needs a square array, as its inputs wrap around the columns: ` +
+          `use columns ${size}, or dataflow ws, is or os`,
+      );
     }
     if (
       parameters.dataflow === 'os' &&
@@ -64,7 +81,11 @@ export type SystolicParameters = z.output<typeof parametersSchema>;
 
 /** Fills in dependent defaults, and gives settings that have no effect one fixed value. */
 export function resolveParameters(parameters: SystolicParameters): SystolicParameters {
-  const { lmul_layers = [0], ...rest } = parameters;
+  const { lmul_layers = [0], ...rest } = {
+    ...parameters,
+    columns: parameters.columns ?? parameters.size,
+    overlap: parameters.overlap && parameters.dataflow !== 'os',
+  };
   if (rest.multiplier === 'int8') {
     return {
       ...rest,

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { chipFor, randomLayer, type Problem } from '../../../testing/systolic.ts';
+import { bytesOf } from '../model/cost.ts';
 import { dataflows, parametersSchema, type SystolicParameters } from '../parameters.ts';
 
 const { ceil, floor, max } = Math;
@@ -8,7 +9,8 @@ const terms = problem.inputs + 1;
 
 function run(settings: Partial<SystolicParameters>, shape: Problem = problem) {
   const { chip } = chipFor({ weight: 'fp8e5m2', activation: 'fp8e5m2', ...settings });
-  return { ...chip.run(...randomLayer(shape)), listing: chip.listing() };
+  const cost = chip.run(...randomLayer(shape));
+  return { ...cost, ioBytes: bytesOf(cost.traffic), listing: chip.listing() };
 }
 
 /** The lengths of the runs that `total` streamed rows are cut into. */
@@ -120,6 +122,55 @@ test.each([
     { rows: 3, inputs: 3, outputs: 2 },
   );
   expect(ioBytes).toBe(jobs * data + cycles * word);
+});
+
+describe.each([
+  [2, 5],
+  [4, 3],
+])('with %i rows and %i columns', (R, C) => {
+  const { rows, outputs } = problem;
+  const cycles = (settings: Partial<SystolicParameters>) =>
+    run({ size: R, columns: C, batch: 9, ...settings }).cycles;
+  const tiled = (streamed: number, across: number, job: (M: number) => number) =>
+    ceil(across / C) * sum(batchesOf(streamed, 9).map(job));
+  const tiles = ceil(terms / R);
+  // SCALE-Sim's fold, for T streamed rows.
+  const fold = (T: number) => 2 * R + C + T - 2;
+
+  test('a tile takes the published cycles', () => {
+    expect(cycles({ dataflow: 'ws' })).toBe(tiled(rows, outputs, (M) => tiles * fold(M) + 4));
+    expect(cycles({ dataflow: 'is' })).toBe(tiled(outputs, rows, (M) => tiles * fold(M) + 4));
+    expect(cycles({ dataflow: 'os' })).toBe(ceil(rows / R) * ceil(outputs / C) * (fold(terms) + 3));
+  });
+
+  test('with overlap, a tile takes only as long as its rows or the next load', () => {
+    const job = (M: number) => (tiles - 1) * max(M, fold(0)) + fold(M) + 4;
+    expect(cycles({ dataflow: 'ws', overlap: true })).toBe(tiled(rows, outputs, job));
+    expect(cycles({ dataflow: 'is', overlap: true })).toBe(tiled(outputs, rows, job));
+  });
+});
+
+describe('without a buffer, bandwidth', () => {
+  const job = (bandwidth: SystolicParameters['bandwidth']) =>
+    run({ size: 2, batch: 4, activation: 'bf16', bandwidth }, { rows: 3, inputs: 3, outputs: 2 });
+  const free = job('unlimited');
+
+  // Of the job's 16 cycles, 4 move 4 bytes with their instruction, 9 move 6, and 3 move 2.
+  test.each([
+    [6, 16],
+    [4, 7 + ceil(54 / 4)],
+    [2, 3 + 70 / 2],
+    [0.5, 76 / 0.5],
+  ])('%d stretches the cycles that need more', (bandwidth, cycles) => {
+    expect(job(bandwidth)).toEqual({ ...free, cycles, stallCycles: cycles - 16 });
+  });
+});
+
+test('a rectangular DiP array is refused by name', () => {
+  const { error } = parametersSchema.safeParse({ size: 4, columns: 8 });
+  expect(error?.issues).toMatchObject([
+    { path: ['columns'], message: expect.stringContaining('dip needs a square array') as string },
+  ]);
 });
 
 test('output-stationary with a pipelined adder is refused, with the reason', () => {

@@ -1,6 +1,6 @@
 /** The compiler. The chip has no interlocks, so each unit is told the very cycle in which to act. */
 import type { Address, Instruction, Settings } from '../hardware/instruction.ts';
-import { rowLag, type Architecture } from '../hardware/architecture.ts';
+import { settlingOf, tilePeriod, transitOf, type Architecture } from '../hardware/architecture.ts';
 
 /** A job computes one block of a layer's output: some rows (samples) by some columns (outputs). */
 export interface Block {
@@ -8,7 +8,7 @@ export interface Block {
   columns: number;
 }
 
-/** Says what the `count`th row through a port holds at each of its `size` positions. */
+/** Says what the `count`th row through a port holds at each of its positions. */
 type Coordinate = (count: number, position: number) => number;
 
 /** How an operand crosses its port: on which operation, and which term of which row or column. */
@@ -25,11 +25,11 @@ export interface Program {
   results: { count: number; row: Coordinate; column: Coordinate };
 }
 
-/** The largest block. Along a side of `size`, a smaller one is padded; along `batch`, it is not. */
-export function fullBlock({ parameters: { dataflow, size, batch } }: Architecture): Block {
+/** The largest block. Along a side of the array, a smaller one is padded; along `batch`, it is not. */
+export function fullBlock({ parameters: { dataflow, batch }, lanes }: Architecture): Block {
   return {
-    rows: dataflow === 'dip' || dataflow === 'ws' ? batch : size,
-    columns: dataflow === 'is' ? batch : size,
+    rows: dataflow === 'dip' || dataflow === 'ws' ? batch : lanes.inputs,
+    columns: dataflow === 'is' ? batch : lanes.weights,
   };
 }
 
@@ -88,21 +88,20 @@ function scheduleTiles(
   length: number,
   at: Schedule,
 ): void {
-  const { dataflow, size } = architecture.parameters;
-  const { productLatency, adderLatency } = architecture.arithmetic;
-  /** How long after the first PE the last one uses a streamed row. */
-  const crossing = rowLag(architecture, size - 1) + (dataflow === 'dip' ? 0 : size - 1);
-  // The next tile loads once the last PE is done, and must not read a sum before it is written.
-  const period = Math.max(size + length + crossing, adderLatency + 1);
+  const { size, overlap } = architecture.parameters;
+  const { adderLatency } = architecture.arithmetic;
+  const period = tilePeriod(architecture, length);
+  const transit = transitOf(architecture);
 
   for (let tile = 0; tile < tiles; tile++) {
     const start = tile * period;
-    for (let row = 0; row < size; row++) at(start + row).array = 'load';
+    for (let row = 0; row < size; row++) at(start + row).load = true;
+    if (overlap) at(start + size).swap = true;
     for (let row = 0; row < length; row++) {
       const enters = start + size + row;
-      const leaves = enters + 1 + crossing + productLatency + adderLatency;
+      const leaves = enters + transit;
       const address: Address = row % size === 0 ? { tile: row / size } : 'next';
-      at(enters).array = 'stream';
+      at(enters).stream = true;
       if (tile > 0) {
         at(leaves - 1).read = address;
         at(leaves).accumulate = true;
@@ -117,9 +116,9 @@ function scheduleTiles(
 
 function scheduleOutputStationary(architecture: Architecture, terms: number, at: Schedule): void {
   const { size } = architecture.parameters;
-  for (let term = 0; term < terms; term++) at(term).array = 'stream';
-  const finished = terms + 2 * size - 1 + architecture.arithmetic.productLatency;
+  for (let term = 0; term < terms; term++) at(term).stream = true;
+  const finished = terms - 1 + settlingOf(architecture);
   for (let row = 0; row < size; row++) {
-    Object.assign(at(finished + row), { array: 'drain', emit: true } satisfies Instruction);
+    Object.assign(at(finished + row), { drain: true, emit: true } satisfies Instruction);
   }
 }

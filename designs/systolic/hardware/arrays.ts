@@ -4,7 +4,7 @@ import type { Datapath } from '../../float/datapath.ts';
 import type { Controls } from './decoder.ts';
 import { accumulatingElement, delayLine, rolesOf } from './elements.ts';
 import { startsAtZero, stationaryElement } from './elements.ts';
-import { rowLag, type Architecture } from './architecture.ts';
+import { crossingOf, elementLag, rowLag, type Architecture } from './architecture.ts';
 
 type Rows = Record<'weight' | 'input', Wire[]>;
 type Wiring = (
@@ -29,11 +29,19 @@ function stationaryGrid(
   const topElement = stationaryElement(architecture, { adds: false });
   const element = stationaryElement(architecture, { adds: true });
   const sums = stationary.map(() => path.zeros(partialWidth));
+  // The order to take up the next tile travels with that tile's first row.
+  const swaps = [controls.swap];
+  while (architecture.parameters.overlap && swaps.length <= crossingOf(architecture)) {
+    swaps.push(path.m.delay('swap', swaps.at(-1)!));
+  }
 
   /** Places a PE below the column's last one, and returns the operand that it passes on. */
   function place(row: number, column: number, operand: Wire): Wire {
     const outputs = path.m.instance(`pe_${row}_${column}`, row === 0 ? topElement : element, {
       load: controls.load,
+      ...(architecture.parameters.overlap && {
+        swap: swaps[elementLag(architecture, row, column)]!,
+      }),
       lmul: controls.lmul,
       stationary_in: stationary[column]!,
       streamed_in: operand,
@@ -67,13 +75,13 @@ const diagonal: Wiring = (path, architecture, controls, ports) => {
 
 /** Weight- and input-stationary: operands move right, so FIFOs skew them and align the sums. */
 const skewed: Wiring = (path, architecture, controls, ports) => {
-  const { size } = architecture.parameters;
+  const { columns } = architecture;
   const { streamed, sums, place } = stationaryGrid(path, architecture, controls, ports);
   for (const [row, value] of streamed.entries()) {
     let operand = path.delayed(`skew_${row}`, value, rowLag(architecture, row));
-    for (let column = 0; column < size; column++) operand = place(row, column, operand);
+    for (let column = 0; column < columns; column++) operand = place(row, column, operand);
   }
-  return sums.map((sum, column) => path.delayed(`align_${column}`, sum, size - 1 - column));
+  return sums.map((sum, column) => path.delayed(`align_${column}`, sum, columns - 1 - column));
 };
 
 /** Output-stationary: inputs move right and weights down, both skewed, and sums drain downwards. */

@@ -37,6 +37,8 @@ const configurations = fc
     pipeline: oneOf(['none', 'pe', 'full'] as const),
     fast: fc.boolean(),
     subnormals: oneOf(subnormalModes),
+    columns: fc.option(upTo(6, 2), { nil: undefined, freq: 3 }),
+    overlap: fc.boolean(),
     batch: upTo(9),
   })
   .map((settings): Partial<SystolicParameters> => settings);
@@ -58,6 +60,7 @@ describe.each(dataflows)('dataflow %s', (dataflow) => {
       const property = fc.property(
         configurations
           .map((settings) => ({ ...settings, dataflow, multiplier }))
+          .map((settings) => (dataflow === 'dip' ? { ...settings, columns: undefined } : settings))
           .filter((settings) => parametersSchema.safeParse(settings).success),
         fc.array(problems, { minLength: 6, maxLength: 6 }),
         (settings, layers) => {
@@ -196,7 +199,7 @@ describe.skipIf(!hasChecker('iverilog'))('the exported Verilog', () => {
   test.each<Partial<SystolicParameters>>([
     { weight: 'fp8e4m3', multiplier: 'lmul' },
     { dataflow: 'ws', multiplier: 'both', pipeline: 'full', accumulator: 'fp16' },
-    { dataflow: 'is', multiplier: 'int8', fast: true },
+    { dataflow: 'is', multiplier: 'int8', fast: true, columns: 2, overlap: true },
     { dataflow: 'os', pipeline: 'pe', subnormals: 'keep' },
   ])('runs a layer in Icarus as in both engines: %o', (settings) => {
     let recorder!: Recorder;

@@ -8,14 +8,13 @@ import type { Architecture } from './architecture.ts';
 
 /** The decoder, the array, and an accumulator bank and an activation unit under each column. */
 export function buildChip(architecture: Architecture): Module {
-  const { arithmetic, parameters } = architecture;
+  const { arithmetic, parameters, lanes } = architecture;
   const { weight, input, sumWidth } = arithmetic;
-  const { size } = parameters;
   const shapes: Record<string, number> = {
     instruction: wordLayout(architecture).width,
-    weights: size * weight.portWidth,
-    inputs: size * input.portWidth,
-    ...(parameters.multiplier === 'int8' && { biases: size * sumWidth }),
+    weights: lanes.weights * weight.portWidth,
+    inputs: lanes.inputs * input.portWidth,
+    ...(parameters.multiplier === 'int8' && { biases: lanes.results * sumWidth }),
   };
   return defineModule('systolic', shapes, (m, ports) => {
     const path = new Datapath(m, parameters.fast);

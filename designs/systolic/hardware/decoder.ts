@@ -20,8 +20,10 @@ export function decode(m: Builder, architecture: Architecture, word: Wire) {
     fields.has(name) ? setting(name, field(name)) : field(name);
 
   return {
-    load: arrayDoes('load'),
+    // With `overlap`, the array field is a bit for `load` and a bit for `stream`.
+    load: architecture.parameters.overlap ? field('array').bit(0) : arrayDoes('load'),
     stream: arrayDoes('stream'),
+    swap: field('swap'),
     drain: arrayDoes('drain'),
     accumulate: field('accumulate'),
     emit: field('emit'),

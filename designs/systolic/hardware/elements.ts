@@ -14,27 +14,33 @@ export function rolesOf<Item>({ parameters }: Architecture, { weight, input }: R
 }
 type Role = 'weight' | 'input';
 
-/** Holds one operand, passes the other on, and adds their product to the sum from above. */
+/**
+ * Holds one operand, passes the other on, and adds their product to the sum from above. With
+ * `overlap`, loads pass through a spare register, and `swap` takes the operand from there.
+ */
 export function stationaryElement(architecture: Architecture, { adds }: { adds: boolean }) {
   const { arithmetic, parameters } = architecture;
   const { stationary, streamed } = rolesOf(architecture, arithmetic);
+  const shapes: Record<string, number> = {
+    load: 1,
+    ...(parameters.overlap && { swap: 1 }),
+    lmul: 1,
+    stationary_in: stationary.width,
+    streamed_in: streamed.width,
+    sum_in: arithmetic.partialWidth,
+  };
   return defineModule(
     adds ? 'pe' : 'pe_top',
-    {
-      load: 1,
-      lmul: 1,
-      stationary_in: stationary.width,
-      streamed_in: streamed.width,
-      sum_in: arithmetic.partialWidth,
-    },
+    shapes,
     (m, ports) => {
       const path = new Datapath(m, parameters.fast);
-      const held = m.delay('stationary', ports.stationary_in, { enable: ports.load });
-      const passing = m.delay('streamed', ports.streamed_in);
+      const loaded = m.delay('stationary', ports.stationary_in!, { enable: ports.load! });
+      const held = ports.swap ? m.delay('active', loaded, { enable: ports.swap }) : loaded;
+      const passing = m.delay('streamed', ports.streamed_in!);
       const [weight, input] = parameters.dataflow === 'is' ? [passing, held] : [held, passing];
-      const product = registeredProduct(path, architecture, weight, input, ports.lmul);
-      const sum = adds ? arithmetic.add(path, ports.sum_in, product) : product;
-      return { stationary_out: held, streamed_out: passing, sum_out: m.delay('sum', sum) };
+      const product = registeredProduct(path, architecture, weight, input, ports.lmul!);
+      const sum = adds ? arithmetic.add(path, ports.sum_in!, product) : product;
+      return { stationary_out: loaded, streamed_out: passing, sum_out: m.delay('sum', sum) };
     },
     unit,
   );

@@ -23,8 +23,14 @@ export type Address = 'next' | { tile: number };
 /** One very long instruction word: a slot for each unit, all empty in a NOP. */
 export interface Instruction {
   configure?: Settings;
-  /** Shift in a stationary row, take a streamed row, or shift out a row of stationary sums. */
-  array?: 'load' | 'stream' | 'drain';
+  /** Shifts in a stationary row. Only with `overlap` can a word both load and stream. */
+  load?: boolean;
+  /** Takes a streamed row. */
+  stream?: boolean;
+  /** With `overlap`: this row is the first for the tile that was loaded last. */
+  swap?: boolean;
+  /** Shifts out a row of stationary sums. */
+  drain?: boolean;
   /** Fetches partial sums for the next cycle. */
   read?: Address;
   /** Adds the fetched sums to the array's output. Without it, that output will overwrite. */
@@ -49,6 +55,7 @@ function fieldWidths({ parameters, banked, bankTiles }: Architecture) {
     activation: bitsToCount(activations.length),
     lmul: parameters.multiplier === 'both' ? 1 : 0,
     shift: parameters.multiplier === 'int8' ? shiftWidth : 0,
+    swap: parameters.overlap ? 1 : 0,
   };
 }
 export type Field = keyof ReturnType<typeof fieldWidths>;
@@ -75,9 +82,12 @@ export function encodeInstructions(
   const operationOf = (address?: Address) =>
     addressOperations.indexOf(typeof address === 'object' ? 'seek' : (address ?? 'nop'));
   const tileOf = (address?: Address) => (typeof address === 'object' ? address.tile : 0);
-  return instructions.map(({ configure, array, read, accumulate, write, emit }) => {
+  const codeIf = (operation: (typeof arrayOperations)[number], isOn?: boolean) =>
+    isOn ? arrayOperations.indexOf(operation) : 0;
+  return instructions.map((instruction) => {
+    const { configure, load, stream, swap, drain, read, accumulate, write, emit } = instruction;
     const values: Record<Field, number> = {
-      array: arrayOperations.indexOf(array ?? 'nop'),
+      array: codeIf('load', load) | codeIf('stream', stream) | codeIf('drain', drain),
       read: operationOf(read),
       readTile: tileOf(read),
       accumulate: accumulate ? 1 : 0,
@@ -88,18 +98,19 @@ export function encodeInstructions(
       activation: activations.indexOf(configure?.activation ?? 'none'),
       lmul: configure?.lmul ? 1 : 0,
       shift: configure?.shift ?? 0,
+      swap: swap ? 1 : 0,
     };
     return fields.reduce((word, { name, unit }) => word + values[name] * unit, 0);
   });
 }
 
-function describe({ configure, array, read, accumulate, write, emit }: Instruction): string {
+function describe({ configure, read, accumulate, write, emit, ...array }: Instruction): string {
   const place = (address: Address) => (address === 'next' ? 'next' : `tile ${address.tile}`);
   const slots = [
     configure && `configure ${configure.activation}`,
     configure?.lmul && 'lmul',
     configure?.shift && `shift ${configure.shift}`,
-    array,
+    ...(['load', 'swap', 'stream', 'drain'] as const).filter((slot) => array[slot]),
     read && `read ${place(read)}`,
     accumulate && 'accumulate',
     write && `write ${place(write)}`,

@@ -8,6 +8,7 @@ import { listInstructions } from '../hardware/instruction.ts';
 import { Job } from './job.ts';
 import { dealJobs, jobsIn, type Region, type Run } from './lanes.ts';
 import type { Architecture } from '../hardware/architecture.ts';
+import { addCost, noCost } from '../model/cost.ts';
 import { JobPass } from './pass.ts';
 import { fullBlock, type Block } from '../compiler/program.ts';
 import { PackedRows } from './stimulus.ts';
@@ -76,12 +77,8 @@ export class SimulatedChip {
     const { architecture } = this;
     const codec = this.#codecs.get(layer) ?? codecOf(architecture.parameters, layer);
     this.#codecs.set(layer, codec);
-    const total = {
-      outputs: zeroMatrix(inputs.rows, layer.weights.columns),
-      cycles: 0,
-      ioBytes: 0,
-    };
-    const regions = regionsOf(architecture, total.outputs).map((region) => ({
+    const outputs = zeroMatrix(inputs.rows, layer.weights.columns);
+    const regions = regionsOf(architecture, outputs).map((region) => ({
       ...region,
       job: new Job(architecture, codec, blockOf(region)),
     }));
@@ -96,14 +93,16 @@ export class SimulatedChip {
     const players = this.#engine(
       regions.map((it) => ({ count: jobsIn(it), cycles: it.job.deadline })),
     );
-    const run = { codec, inputs: encodeInputs(codec, inputs), packed: new PackedRows(), total };
+    const run = { codec, inputs: encodeInputs(codec, inputs), packed: new PackedRows(), outputs };
     function* passes() {
       for (const placements of dealJobs(regions, players.lanes)) {
         yield new JobPass(run, placements, players.lanes);
       }
     }
     playAll(players, passes());
-    return total;
+    const cost = noCost();
+    for (const region of regions) addCost(cost, region.job.cost(), jobsIn(region));
+    return { outputs, ...cost };
   };
 
   /** Every distinct program that has run, as text. */

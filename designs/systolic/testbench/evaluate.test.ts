@@ -7,6 +7,7 @@ import { readCsv } from '../../network/datasets/csv.ts';
 import type { Backend } from '../../network/dense.ts';
 import { type Chip, evaluate } from './evaluate.ts';
 import { softwareModel } from '../model/index.ts';
+import { noTraffic } from '../model/cost.ts';
 import { parametersSchema, resolveParameters } from '../parameters.ts';
 import { workloadFiles, workloadSchema } from '../workload.ts';
 
@@ -19,7 +20,8 @@ function measure(settings: object, asked: object, tamper?: Backend, uploads?: Wo
   );
   const chip: Chip = (layer, inputs) => {
     const outputs = softwareModel(parameters)(layer, inputs);
-    return { outputs: tamper?.(layer, outputs) ?? outputs, cycles: inputs.rows, ioBytes: 3 };
+    const cost = { cycles: inputs.rows, stallCycles: 1, traffic: { ...noTraffic(), inputs: 3 } };
+    return { outputs: tamper?.(layer, outputs) ?? outputs, ...cost };
   };
   return evaluate(chip, parameters, workload, uploads ?? Object.fromEntries(builtIn));
 }
@@ -35,7 +37,9 @@ describe('evaluate', () => {
       agreement: 1,
       non_finite: 0,
       cycles: 10,
+      stall_cycles: 2,
       io_bytes: 6,
+      dram_bytes: 6,
       utilisation: (5 * (784 * 128 + 128 * 10)) / (10 * 16),
     });
     expect(metrics.error).toBeGreaterThan(2 ** -10);

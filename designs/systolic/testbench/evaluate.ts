@@ -14,27 +14,18 @@ import { refuse } from '../../network/refuse.ts';
 import { Scorecard } from '../../network/scores.ts';
 import { sequence, sizeOf } from '../../network/shape.ts';
 import { softwareModel } from '../model/index.ts';
+import { addCost, noCost, type Cost } from '../model/cost.ts';
+import { costReport, type LayerCost } from './report.ts';
 import type { SystolicParameters } from '../parameters.ts';
 import type { Workload } from '../workload.ts';
 
 /** One layer run on the simulated chip: `outputs` is what a `Backend` returns. */
-export interface ChipRun {
+export interface ChipRun extends Cost {
   outputs: Matrix;
-  cycles: number;
-  ioBytes: number;
 }
 
 /** A long workload comes in parts that are whole batches, and the parts' costs are added up. */
 export type Chip = (layer: DenseLayer, inputs: Matrix) => ChipRun;
-
-/** An entry of the artifact `layers.json`. */
-interface LayerCost {
-  layer: number;
-  name: string;
-  multiplications: number;
-  cycles: number;
-  io_bytes: number;
-}
 
 const checkedSamples = 32;
 /** 256 MiB of tensors. */
@@ -64,22 +55,11 @@ export function evaluate(
     scorecard.add(runNetwork(network, inputs, onChip), reference, classes);
   }
 
-  const total = (key: 'cycles' | 'io_bytes' | 'multiplications') =>
-    costs.reduce((sum, cost) => sum + cost[key], 0);
-  const utilisation = (multiplications: number, cycles: number) =>
-    multiplications / (cycles * parameters.size ** 2);
-  const layers = costs.map((cost) => ({
-    ...cost,
-    utilisation: utilisation(cost.multiplications, cost.cycles),
-  }));
+  const report = costReport(parameters, costs);
   return {
-    metrics: {
-      ...scorecard.metrics(),
-      cycles: total('cycles'),
-      io_bytes: total('io_bytes'),
-      utilisation: utilisation(total('multiplications'), total('cycles')),
-    },
-    artifacts: { 'layers.json': `${JSON.stringify(layers, null, 2)}\n` },
+    ...report,
+    metrics: { ...scorecard.metrics(), ...report.metrics },
+    ...(typeof parameters.bandwidth === 'number' && { methods: { stalls: 'port model' } }),
   };
 }
 
@@ -108,8 +88,9 @@ export function openWorkload(
 }
 
 /** The fewest rows that fill both batches and tiles, so that splitting there costs no cycles. */
-function wholeBlocks({ batch, size }: SystolicParameters): number {
-  return sequence(size, batch, batch).find((rows) => rows % size === 0)!;
+function wholeBlocks({ dataflow, batch, size, columns = size }: SystolicParameters): number {
+  const across = dataflow === 'is' ? columns : size;
+  return sequence(across, batch, batch).find((rows) => rows % across === 0)!;
 }
 
 /** Splits the samples into runs of whole blocks whose tensors fit in memory. */
@@ -126,18 +107,10 @@ export function partsOf(count: number, network: Network, block: number): number[
 
 function metered(chip: Chip, costs: LayerCost[]): Backend {
   return (layer, inputs) => {
-    const { outputs, cycles, ioBytes } = chip(layer, inputs);
-    const { index, name } = layer;
-    const cost = (costs[index] ??= {
-      layer: index,
-      name,
-      multiplications: 0,
-      cycles: 0,
-      io_bytes: 0,
-    });
+    const { outputs, ...spent } = chip(layer, inputs);
+    const cost = (costs[layer.index] ??= { name: layer.name, multiplications: 0, ...noCost() });
     cost.multiplications += inputs.rows * layer.weights.values.length;
-    cost.cycles += cycles;
-    cost.io_bytes += ioBytes;
+    addCost(cost, spent);
     return outputs;
   };
 }

@@ -2,6 +2,8 @@ import type { Codec } from '../compiler/codec.ts';
 import { encodeInstructions, wordLayout } from '../hardware/instruction.ts';
 import type { Architecture } from '../hardware/architecture.ts';
 import { compile, type Block, type Program } from '../compiler/program.ts';
+import { throttledCycles } from '../model/bandwidth.ts';
+import { noTraffic, type Cost, type Traffic } from '../model/cost.ts';
 import type { RowPort, PortStimulus } from './stimulus.ts';
 
 export const operands = ['inputs', 'weights', 'biases'] as const;
@@ -19,29 +21,25 @@ export class Job {
 
   constructor(
     private readonly architecture: Architecture,
-    private readonly codec: Codec,
+    codec: Codec,
     readonly block: Block,
   ) {
     this.program = compile(architecture, block, codec.terms, codec.settings);
     const { instructions, inputs, weights } = this.program;
     this.deadline = instructions.length + architecture.activationLatency;
     const { input, weight, sumWidth } = architecture.arithmetic;
-    const port = (name: string, width: number) => ({
-      name,
-      size: architecture.parameters.size,
-      width,
-    });
+    const { lanes } = architecture;
     this.ports = {
-      inputs: port('inputs', input.portWidth),
-      weights: port('weights', weight.portWidth),
-      biases: port('biases', sumWidth),
-      results: port('results', input.portWidth),
+      inputs: { name: 'inputs', size: lanes.inputs, width: input.portWidth },
+      weights: { name: 'weights', size: lanes.weights, width: weight.portWidth },
+      biases: { name: 'biases', size: lanes.results, width: sumWidth },
+      results: { name: 'results', size: lanes.results, width: input.portWidth },
     };
 
     const allCycles = new Uint32Array(instructions.length + 1).map((_, cycle) => cycle);
     this.transfers = {
-      inputs: allCycles.filter((cycle) => instructions[cycle]?.array === inputs.on),
-      weights: allCycles.filter((cycle) => instructions[cycle]?.array === weights.on),
+      inputs: allCycles.filter((cycle) => instructions[cycle]?.[inputs.on]),
+      weights: allCycles.filter((cycle) => instructions[cycle]?.[weights.on]),
       biases: allCycles.filter((cycle) => codec.biases && instructions[cycle - 1]?.emit),
     };
     // A NOP follows the program.
@@ -64,16 +62,34 @@ export class Job {
     return { ...this.#instructions, lanes };
   }
 
-  /** The bytes that one job moves through the ports, padding and instructions included. */
-  ioBytes(cycles: number): number {
-    const { ports, transfers } = this;
+  /**
+   * What the job costs, padding and instructions included. The chip has no queues: it stands still
+   * while the port carries more for a cycle than the bandwidth allows.
+   */
+  cost(): Cost {
+    const { architecture, ports, transfers, program, deadline } = this;
+    const traffic = noTraffic();
+    const demand = new Float64Array(deadline);
+    const move = (kind: keyof Traffic, cycles: Iterable<number>, bytes: number) => {
+      for (const cycle of cycles) {
+        demand[cycle]! += bytes;
+        traffic[kind] += bytes;
+      }
+    };
     const bytes = ({ size, width }: RowPort) => (size * width) / 8;
-    return (
-      transfers.inputs.length * bytes(ports.inputs) +
-      transfers.weights.length * bytes(ports.weights) +
-      this.program.results.count * bytes(ports.results) +
-      (this.codec.biases ? (this.block.columns * ports.biases.width) / 8 : 0) +
-      cycles * Math.ceil(wordLayout(this.architecture).width / 8)
-    );
+    const emits = program.instructions.flatMap(({ emit }, cycle) => (emit ? cycle : []));
+    const results = emits.map((cycle) => cycle + architecture.activationLatency);
+    move('inputs', transfers.inputs, bytes(ports.inputs));
+    move('weights', transfers.weights, bytes(ports.weights));
+    move('outputs', results, bytes(ports.results));
+    move('instructions', demand.keys(), Math.ceil(wordLayout(architecture).width / 8));
+    // In `is` each row has one bias for all columns. Otherwise the first row's stay for the others.
+    if (architecture.parameters.dataflow === 'is') {
+      move('biases', transfers.biases, ports.biases.width / 8);
+    } else {
+      move('biases', transfers.biases.subarray(0, 1), bytes(ports.biases));
+    }
+    const cycles = throttledCycles(architecture.parameters, demand);
+    return { cycles, stallCycles: cycles - deadline, traffic };
   }
 }

@@ -1,7 +1,7 @@
 import { StepFailure } from '../../../explore/point/failure.ts';
 import { fromPlanes, type Capture, type Pass, type StimulusChunk } from '../../../rtl/internal.ts';
 import { inputBits, weightBits, type Codec, type EncodedInputs } from '../compiler/codec.ts';
-import type { ChipRun } from './evaluate.ts';
+import type { Matrix } from '../../network/dense.ts';
 import { operands, type Job, type Operand } from './job.ts';
 import type { Placement } from './lanes.ts';
 import {
@@ -14,12 +14,12 @@ import {
   type PortStimulus,
 } from './stimulus.ts';
 
-/** One layer on some inputs. Its passes fill in `total`. */
+/** One layer on some inputs. Its passes fill in `outputs`. */
 interface LayerRun {
   codec: Codec;
   inputs: EncodedInputs;
   packed: PackedRows;
-  total: ChipRun;
+  outputs: Matrix;
 }
 
 /** The lanes of a pass that run one program, and how far they have come. */
@@ -31,7 +31,7 @@ interface LaneGroup {
   cycles: number;
 }
 
-/** The testbench that runs a job in each lane. Each counts with the cycles that the RTL takes. */
+/** The testbench that runs a job in each lane. It holds the RTL to the job's cycles. */
 export class JobPass implements Pass {
   readonly chunks: Iterator<StimulusChunk>;
   readonly #groups: LaneGroup[] = [];
@@ -106,7 +106,7 @@ export class JobPass implements Pass {
   }
 
   finish(): void {
-    for (const { job, members, resultRows, cycles } of this.#groups) {
+    for (const { job, resultRows, cycles } of this.#groups) {
       const { count } = job.program.results;
       if (resultRows !== count) {
         throw new StepFailure(
@@ -114,8 +114,12 @@ export class JobPass implements Pass {
           `The chip gave ${resultRows} of a job's ${count} result rows`,
         );
       }
-      this.run.total.cycles += members.length * cycles;
-      this.run.total.ioBytes += members.length * job.ioBytes(cycles);
+      if (cycles !== job.deadline) {
+        throw new StepFailure(
+          'mismatch',
+          `The chip took ${cycles} cycles for a job whose program takes ${job.deadline}`,
+        );
+      }
     }
   }
 
@@ -152,8 +156,8 @@ export class JobPass implements Pass {
   }
 
   #fill({ program }: Job, operand: Operand, starts: Int32Array): Fill {
-    const { codec, inputs, total } = this.run;
-    const { columns } = total.outputs;
+    const { codec, inputs, outputs } = this.run;
+    const { columns } = outputs;
     const rowOffsets = starts.map((row) => row * inputs.terms);
     const linesInside = inputs.rows - Math.max(...starts);
     // Each has a loop of its own, in which the calls can be inlined.
@@ -187,8 +191,8 @@ export class JobPass implements Pass {
   }
 
   #unpack({ job, members, lanes, resultRows }: LaneGroup, planes: Uint32Array): void {
-    const { codec, total } = this.run;
-    const { rows, columns, values } = total.outputs;
+    const { codec, outputs } = this.run;
+    const { rows, columns, values } = outputs;
     const { size, width } = job.ports.results;
     const bits = this.#results.map((lanesBits, position) =>
       fromPlanes(planes, width, lanesBits, position * width * lanes.length),

@@ -7,7 +7,7 @@ import { chipFor } from '../../../testing/systolic.ts';
 import type { Probe } from '../../family.ts';
 import { runNetwork } from '../../network/network.ts';
 import { sequence } from '../../network/shape.ts';
-import { openWorkload } from './evaluate.ts';
+import { evaluate, openWorkload } from './evaluate.ts';
 import type { SystolicParameters } from '../parameters.ts';
 import { sampleChip } from './sample.ts';
 import { workloadFiles, workloadSchema } from '../workload.ts';
@@ -59,9 +59,23 @@ const files = Object.fromEntries(
   Object.entries(workloadFiles(workload)).map(([role, file]) => [role, readFileSync(file)]),
 );
 
+it('gives stalls their share of the sample, in which nothing moves', () => {
+  const toggles = (bandwidth: SystolicParameters['bandwidth']) => {
+    const { parameters, top, chip } = chipFor({ size: 2, multiplier: 'int8', bandwidth });
+    const few = { ...workload, samples: 3 };
+    const probe = new PortProbe(top);
+    sampleChip(probe, parameters, few, files);
+    const { cycles } = evaluate(chip.run, parameters, few, files).metrics;
+    return { cycles: cycles!, byPort: probe.togglesByPort().map((rate) => rate * cycles!) };
+  };
+  const [free, slow] = [toggles('unlimited'), toggles(1)];
+  expect(slow.cycles).toBeGreaterThan(3 * free.cycles);
+  slow.byPort.forEach((count, port) => expect(count / free.byPort[port]!).toBeCloseTo(1, 6));
+});
+
 it.each<Partial<SystolicParameters>>([
   { dataflow: 'dip', batch: 4, multiplier: 'lmul' },
-  { dataflow: 'is', batch: 48, multiplier: 'int8' },
+  { dataflow: 'is', batch: 48, multiplier: 'int8', overlap: true },
   { dataflow: 'os', multiplier: 'lmul' },
 ])('drives the chip as the whole run does: %j', (settings) => {
   let whole!: PortProbe;

@@ -16,7 +16,8 @@ import type { Codec, EncodedInputs } from '../compiler/codec.ts';
 import { openWorkload, partsOf } from './evaluate.ts';
 import { Job, operands, type Operand } from './job.ts';
 import { jobsIn, type Region } from './lanes.ts';
-import { architectureOf, type Architecture } from '../hardware/architecture.ts';
+import { addCost, noCost } from '../model/cost.ts';
+import { architectureOf, transitOf, type Architecture } from '../hardware/architecture.ts';
 import type { SystolicParameters } from '../parameters.ts';
 import { compile, type Block } from '../compiler/program.ts';
 import {
@@ -41,7 +42,7 @@ interface Stratum extends Region {
   /** The layer's inputs for the sampled batches, and how many rows the whole workload has. */
   inputs: EncodedInputs;
   totalRows: number;
-  /** Of one job. */
+  /** Of one job, without stalls. */
   cycles: number;
 }
 
@@ -58,6 +59,7 @@ export function sampleChip(
   const fitting = partsOf(count, network, 1)[0]!.length;
   const samples = spreadBatches(count, parameters.batch, Math.min(mostSamples, fitting));
   const strata: Stratum[] = [];
+  const whole = noCost();
   runNetwork(network, inputsFor(samples), (layer, inputs) => {
     const codec = codecOf(parameters, layer);
     const encoded = encodeInputs(codec, inputs);
@@ -66,7 +68,9 @@ export function sampleChip(
       rows: totalRows,
       columns: layer.weights.columns,
     })) {
-      const cycles = cyclesOf(architecture, blockOf(region), codec);
+      const cost = new Job(architecture, codec, blockOf(region)).cost();
+      addCost(whole, cost, jobsIn(region));
+      const cycles = cost.cycles - cost.stallCycles;
       strata.push({ ...region, layer, codec, inputs: encoded, totalRows, cycles });
     }
     return floatReference(layer, inputs);
@@ -84,6 +88,16 @@ export function sampleChip(
       random,
     );
     probe.measure(run, (cycle) => (share / stratum.cycles) * weightOf(cycle));
+  }
+  if (whole.stallCycles > 0) {
+    // Nothing moves in a stall, as in a chip that has come to rest after its job.
+    const shares = drawn.reduce((sum, { share }) => sum + share, 0);
+    const stalls = (shares * whole.stallCycles) / (whole.cycles - whole.stallCycles);
+    probe.simulator.step(transitOf(architecture) + architecture.activationLatency);
+    probe.measure(
+      () => probe.simulator.step(),
+      () => stalls,
+    );
   }
   const jobs = drawn.length * probe.simulator.lanes;
   return `${jobs} shortened jobs on ${samples.length} of ${count} samples, weighted to the whole run`;
