@@ -29,7 +29,7 @@ const layers = {
   },
   web: { uses: sandboxSafe, types: ['api'] },
 };
-const folders = [...Object.keys(layers), 'cli', 'bench', 'testing'];
+const folders = [...Object.keys(layers), 'cli', 'bench', 'compatibility', 'testing'];
 
 /** @type {import('eslint').Linter.Config[]} */
 const layerRules = Object.entries(layers).map(([layer, { uses, types = [] }]) => {
@@ -56,7 +56,7 @@ const layerRules = Object.entries(layers).map(([layer, { uses, types = [] }]) =>
 });
 
 export default defineConfig(
-  globalIgnores(['dist']),
+  globalIgnores(['dist', 'coverage', 'compatibility/releases']),
   js.configs.recommended,
   typescript.configs.strictTypeChecked,
   {
