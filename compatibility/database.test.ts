@@ -3,7 +3,10 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { Regression } from '../api/schemas/regressions.ts';
 import type { Page, Sweep } from '../api/schemas/resources.ts';
 import { migrationsFolder } from '../db/migrate.ts';
+import { sweeps } from '../db/schema.ts';
+import { warningsOfKind } from '../db/sweeps/warnings.ts';
 import type { Point } from '../explore/point/point.ts';
+import type { WarningKind } from '../explore/sweep/warning.ts';
 import { type Cluster, patiently, startCluster } from '../testing/cluster.ts';
 import { freshDatabase } from '../testing/services.ts';
 import { restoreDump } from './dump.ts';
@@ -42,6 +45,15 @@ describe.each(recordedVersions())('the database of release %s', (version) => {
   });
 
   it('reads as it did, once it is migrated', expectRecordedReplies);
+
+  it('knows the kind of each warning', async () => {
+    const rows = await cluster.db.select().from(sweeps).orderBy(sweeps.name);
+    const namesWith = (kind: WarningKind) =>
+      rows.filter((row) => warningsOfKind(row, kind).length > 0).map(({ name }) => name);
+    expect(namesWith('outdated_figures')).toEqual(['outdated']);
+    expect(namesWith('cut_short')).toEqual(['terminated']);
+    expect(namesWith('note')).toEqual(['synthesised']);
+  });
 
   it('loses nothing to gc', async () => {
     await cluster.db.execute("update artifacts set stored_at = now() - interval '1 year'");

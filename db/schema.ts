@@ -27,6 +27,7 @@ import type { Trial } from '../explore/search/steering.ts';
 import type { Limits, StepOutput } from '../explore/point/step.ts';
 import type { SweepFile, SweepStatus } from '../explore/sweep/sweep.ts';
 import type { UploadKind } from '../explore/sweep/upload.ts';
+import type { WarningKind } from '../explore/sweep/warning.ts';
 
 // Columns that are shown to people are `json`, which keeps the order of keys; `jsonb` sorts them.
 
@@ -55,6 +56,11 @@ export const sweeps = pgTable(
     /** Whether points are still to come, from its search or its promotion. */
     grows: boolean().notNull().default(false),
     warnings: json().$type<string[]>().notNull(),
+    /**
+     * By the warning's stored text; one that is not here is a note. It is a column of its own so
+     * that processes of the previous release can go on while a cluster is upgraded.
+     */
+    warningKinds: json('warning_kinds').$type<Record<string, WarningKind>>().notNull().default({}),
     status: text().$type<SweepStatus>().notNull().default('running'),
     /** Counts how often it was set running. Work on behalf of an earlier run is ignored. */
     run: integer().notNull().default(1),

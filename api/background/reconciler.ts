@@ -5,7 +5,7 @@ import { stopSweep } from '../../db/sweeps/lifecycle.ts';
 import { concludeRegression, listRegressions } from '../../db/schedules/regressions.ts';
 import { findSchedule, listSchedules } from '../../db/schedules/schedules.ts';
 import { liveRuns } from '../../db/sweeps/sweeps.ts';
-import { RERUN_ADVICE } from '../../explore/sweep/sweep.ts';
+import { cutShort } from '../../explore/sweep/warning.ts';
 import { sweepWorkflowId } from '../../workflows/contract.ts';
 import type { ApiServices } from '../http/route.ts';
 import { syncTemporalSchedule } from './temporal-schedules.ts';
@@ -22,7 +22,7 @@ export async function reconcileSweeps({ db, orchestrator }: ApiServices): Promis
       // A workflow that completed has finished its sweep first, and then this changes nothing.
       await stopSweep(db, run, {
         status: state === 'TERMINATED' || state === 'CANCELLED' ? 'cancelled' : 'failed',
-        warning: `The workflow ended in Temporal as ${state}. ${RERUN_ADVICE}`,
+        warning: cutShort(`The workflow ended in Temporal as ${state}.`),
       });
     }
   }

@@ -18,7 +18,8 @@ import { parseObjectives, parseReference, parseTolerances } from '../../explore/
 import { InputError, mapOrRefuse } from '../../common/input-error.ts';
 import { familyNamed } from '../../explore/sweep/space.ts';
 import { familyOfPoints } from '../../explore/sweep/stored-family.ts';
-import { labelSchema, OUTDATED_FIGURES } from '../../explore/sweep/sweep.ts';
+import { warningsOfKind } from '../../db/sweeps/warnings.ts';
+import { labelSchema } from '../../explore/sweep/sweep.ts';
 import { formatQuery, sendCsv, wantsCsv } from '../http/csv.ts';
 import {
   type FrontResource,
@@ -121,7 +122,7 @@ async function inquire(
     ...goals,
     keys: sweep && !namesEveryPoint ? byPositionIn(sweep.id) : byId,
     reference: parseReference(query.reference ?? [], objectives),
-    warnings: sweep?.warnings.filter((warning) => warning === OUTDATED_FIGURES) ?? [],
+    warnings: sweep ? warningsOfKind(sweep, 'outdated_figures') : [],
   };
   const cohorts = (await readCohorts(db, scope, goals, request.keys)).map((cohort) =>
     screen(cohort, goals),

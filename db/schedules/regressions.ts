@@ -8,6 +8,7 @@ import {
   type PointCheck,
   summariseChecks,
 } from '../../explore/regression/regression.ts';
+import { note } from '../../explore/sweep/warning.ts';
 import type { Database } from '../database.ts';
 import { stopSweep } from '../sweeps/lifecycle.ts';
 import { listPoints, toPoint } from '../sweeps/points.ts';
@@ -86,7 +87,8 @@ export function concludeRegression(db: Database, id: string, problem?: string): 
     const sweep = (await findSweep(tx, regression.sweepId!))!;
     const wasRunning = sweep.status === 'running';
     if (wasRunning && problem === undefined) return false;
-    if (wasRunning) await stopSweep(tx, runOf(sweep), { status: 'cancelled', warning: problem });
+    if (wasRunning)
+      await stopSweep(tx, runOf(sweep), { status: 'cancelled', warning: note(problem) });
 
     const baseline = schedule?.baselineSweepId ? await baselineOf(tx, schedule.id) : undefined;
     const checks = compareWithBaseline({

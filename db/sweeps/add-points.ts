@@ -2,10 +2,12 @@ import { and, count, desc, eq, inArray, isNotNull, sql } from 'drizzle-orm';
 import type { JsonObject } from '../../common/json.ts';
 import type { Load, Trial } from '../../explore/search/steering.ts';
 import type { SweepRun } from '../../explore/point/step.ts';
+import type { SweepWarning } from '../../explore/sweep/warning.ts';
 import type { Database } from '../database.ts';
 import { lockLiveRun } from './lifecycle.ts';
 import { insertPoints, isUnfinished, type NewPoint } from './points.ts';
 import { points, searches, type SearchRow, sweeps } from '../schema.ts';
+import { withWarning } from './warnings.ts';
 
 export interface PointCounts extends Load {
   total: number;
@@ -35,7 +37,7 @@ interface Growth {
   points: NewPoint[];
   /** Whether more may come. */
   grows: boolean;
-  warning?: string;
+  warning?: SweepWarning;
 }
 
 /** Adds points to a running sweep, unless another caller has done so since they were chosen. */
@@ -47,8 +49,10 @@ export function growSweep(db: Database, run: SweepRun, growth: Growth): Promise<
     // A rerun may have reopened points since the front was found, and they can change it.
     if (sweep.promote && !growth.grows && open > 0) return;
     await insertPoints(tx, sweep.id, total, growth.points);
-    const warnings = growth.warning ? [...sweep.warnings, growth.warning] : sweep.warnings;
-    await tx.update(sweeps).set({ grows: growth.grows, warnings }).where(eq(sweeps.id, sweep.id));
+    await tx
+      .update(sweeps)
+      .set({ grows: growth.grows, ...withWarning(sweep, growth.warning) })
+      .where(eq(sweeps.id, sweep.id));
   });
 }
 

@@ -3,9 +3,10 @@ import { afterAll, beforeAll, expect, it } from 'vitest';
 import { families } from '../../designs/registry.ts';
 import { expandSweep } from '../../explore/sweep/space.ts';
 import { parseSweep } from '../../explore/sweep/sweep.ts';
+import { cutShort, note } from '../../explore/sweep/warning.ts';
 import { freshDatabase } from '../../testing/services.ts';
 import { connect, type Connection } from '../database.ts';
-import { stopSweep } from './lifecycle.ts';
+import { reopenSweep, stopSweep } from './lifecycle.ts';
 import { migrate } from '../migrate.ts';
 import { lockOpenPoints } from './open-points.ts';
 import { points } from '../schema.ts';
@@ -48,6 +49,20 @@ it('gives a sweep that is stopped after its last point the status that it earned
   const { db } = database;
   const run = await newRun();
   await db.update(points).set({ status: 'succeeded' });
-  await stopSweep(db, run, { status: 'failed', warning: 'A rerun finishes the sweep.' });
+  await stopSweep(db, run, { status: 'failed', warning: cutShort('It broke.') });
   expect(await findSweep(db, run.sweepId)).toMatchObject({ status: 'succeeded', warnings: [] });
+});
+
+it('withdraws a warning at a rerun by its kind, and not by its wording', async () => {
+  const { db } = database;
+  const { text } = cutShort('It broke.');
+  for (const [warning, kept] of [
+    [{ kind: 'cut_short', text: 'In other words.' }, []],
+    [note(text), [text]],
+  ] as const) {
+    const run = await newRun();
+    await stopSweep(db, run, { status: 'cancelled', warning });
+    expect((await findSweep(db, run.sweepId))!.warnings).toEqual([warning!.text]);
+    expect((await reopenSweep(db, run.sweepId, {})).sweep.warnings).toEqual(kept);
+  }
 });

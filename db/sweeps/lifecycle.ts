@@ -2,12 +2,14 @@ import { and, eq, inArray, sql } from 'drizzle-orm';
 import type { StepName } from '../../explore/sweep/flow.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { Limits, SweepRun } from '../../explore/point/step.ts';
-import { RERUN_ADVICE, type SweepStatus } from '../../explore/sweep/sweep.ts';
+import type { SweepStatus } from '../../explore/sweep/sweep.ts';
+import type { SweepWarning } from '../../explore/sweep/warning.ts';
 import { currentAttempts, supersedeAttempts } from '../results/attempts.ts';
 import { type Database, isAmong } from '../database.ts';
 import { turnAt } from './open-points.ts';
 import { isUnfinished, storeSummaries } from './points.ts';
 import { attempts, points, type SweepRow, sweeps } from '../schema.ts';
+import { withoutWarnings, withWarning } from './warnings.ts';
 
 async function lockSweep(tx: Database, id: string): Promise<SweepRow | undefined> {
   await tx.execute(sql`select pg_advisory_xact_lock(${turnAt(sql`${id}::uuid`)})`);
@@ -32,16 +34,20 @@ async function statusOfPoints(tx: Database, sweep: SweepRow): Promise<SweepStatu
   return (['failed', 'cancelled'] as const).find((bad) => statuses.has(bad)) ?? 'succeeded';
 }
 
-async function endSweep(tx: Database, sweep: SweepRow, status: SweepStatus, warning?: string) {
-  const warnings = [...new Set(warning ? [...sweep.warnings, warning] : sweep.warnings)];
+async function endSweep(
+  tx: Database,
+  sweep: SweepRow,
+  status: SweepStatus,
+  warning?: SweepWarning,
+) {
   await tx
     .update(sweeps)
-    .set({ status, warnings, finishedAt: sql`now()` })
+    .set({ status, ...withWarning(sweep, warning), finishedAt: sql`now()` })
     .where(eq(sweeps.id, sweep.id));
 }
 
 /** Gives a sweep its final status, unless it has unfinished points. Says whether the run is over. */
-export function finishSweep(db: Database, run: SweepRun, warning?: string): Promise<boolean> {
+export function finishSweep(db: Database, run: SweepRun, warning?: SweepWarning): Promise<boolean> {
   return db.transaction(async (tx) => {
     const sweep = await lockLiveRun(tx, run);
     if (!sweep) return true;
@@ -56,7 +62,7 @@ export function finishSweep(db: Database, run: SweepRun, warning?: string): Prom
 export function stopSweep(
   db: Database,
   run: SweepRun,
-  { status, warning }: { status: 'cancelled' | 'failed'; warning?: string },
+  { status, warning }: { status: 'cancelled' | 'failed'; warning?: SweepWarning },
 ): Promise<void> {
   return db.transaction(async (tx) => {
     const sweep = await lockLiveRun(tx, run);
@@ -131,7 +137,7 @@ export function reopenSweep(
       .set({
         // New results can change the front that is promoted.
         grows: sweep.grows || sweep.promote !== null,
-        warnings: sweep.warnings.filter((warning) => !warning.endsWith(RERUN_ADVICE)),
+        ...withoutWarnings(sweep, 'cut_short'),
         ...(sweep.status !== 'running' && nextRun),
       })
       .where(eq(sweeps.id, sweepId))

@@ -11,14 +11,6 @@ import { respell, respellKeys } from './spelling.ts';
 export const sweepStatuses = ['running', 'succeeded', 'failed', 'cancelled'] as const;
 export type SweepStatus = (typeof sweepStatuses)[number];
 
-/** A sweep's warning, which its fronts repeat. */
-export const OUTDATED_FIGURES =
-  'The code, tools or files changed after some of these figures were measured, so points may not ' +
-  'compare. Submit the sweep again: only the steps that changed are computed anew.';
-
-/** Ends the warning of a sweep that was cut short. A rerun withdraws such warnings. */
-export const RERUN_ADVICE = 'A rerun finishes the sweep.';
-
 /** A name that people choose, safe to show on one line. */
 export const labelSchema = z
   .string()

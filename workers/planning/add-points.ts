@@ -10,7 +10,7 @@ import { InputError } from '../../common/input-error.ts';
 import { learns } from '../../explore/search/settings.ts';
 import { pointsWanted } from '../../explore/search/steering.ts';
 import type { SweepRun } from '../../explore/point/step.ts';
-import { RERUN_ADVICE } from '../../explore/sweep/sweep.ts';
+import { cutShort, note } from '../../explore/sweep/warning.ts';
 import { choosePoints } from './search.ts';
 import type { Services } from '../services.ts';
 
@@ -56,11 +56,18 @@ async function continueSearch(
     const { points, warning } = await choosePoints(services, sweep, wanted);
     if (points.length === 0) return undefined;
     const grows = counts.chosen + points.length < sweep.search!.budget || sweep.promote !== null;
-    await growSweep(services.db, runOf(sweep), { after: counts.total, points, grows, warning });
+    await growSweep(services.db, runOf(sweep), {
+      after: counts.total,
+      points,
+      grows,
+      warning: note(warning),
+    });
     return { hasChosen: true };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const warning = `The search stopped, since a worker cannot read its sweep (${error.message}). ${RERUN_ADVICE}`;
+    const warning = cutShort(
+      `The search stopped, since a worker cannot read its sweep (${error.message}).`,
+    );
     await stopSweep(services.db, runOf(sweep), { status: 'failed', warning });
     return { hasChosen: false };
   }

@@ -8,7 +8,8 @@ import { beginRegression, concludeRegression } from '../../db/schedules/regressi
 import { SHARED_SCOPE } from '../../db/results/results.ts';
 import type { StepName } from '../../explore/sweep/flow.ts';
 import type { SweepRun } from '../../explore/point/step.ts';
-import { OUTDATED_FIGURES, type SweepFile } from '../../explore/sweep/sweep.ts';
+import type { SweepFile } from '../../explore/sweep/sweep.ts';
+import { outdatedFigures } from '../../explore/sweep/warning.ts';
 import { OUTAGE_FAILURE } from '../../workflows/contract.ts';
 import { hasOutdatedResults } from '../planning/stale-results.ts';
 import { planBatch } from '../planning/plan-batch.ts';
@@ -34,7 +35,7 @@ export function createControlActivities(services: Services) {
 
     finishSweep: activity(async (run: SweepRun) => {
       const isOutdated = await hasOutdatedResults(services, run.sweepId);
-      return finishSweep(db, run, isOutdated ? OUTDATED_FIGURES : undefined);
+      return finishSweep(db, run, isOutdated ? outdatedFigures : undefined);
     }),
 
     beginRegression: activity(async (scheduleId: string, workflowId: string) => {
