@@ -11,9 +11,9 @@ import { toVerilog } from '../rtl/index.ts';
 import { Workbench } from '../testing/physical.ts';
 import { chipFor } from '../testing/systolic.ts';
 import { simulateSwitching } from '../flow/switching/simulate-switching.ts';
-import { parseNetlist } from '../flow/formats/netlist.ts';
-import { loadPdk, pdkReference } from '../workers/toolchain/pdks.ts';
-import { storedNetlist } from '../flow/stored-netlist.ts';
+import { cycleEnergy, totalOf } from '../flow/power/power.ts';
+import { timedNetlist } from '../testing/power.ts';
+import { readModules, storedNetlist } from '../flow/stored-netlist.ts';
 import { synthesize } from '../workers/steps/synthesize.ts';
 import { cpuSeconds } from './cpu.ts';
 
@@ -30,16 +30,20 @@ const elaborate = await bench.elaborated(toVerilog(top), top.name);
 const mapped = await bench
   .run(synthesize, { elaborate })
   .finally(() => rmSync(folder, { recursive: true }));
-const library = [...(await loadPdk(await pdkReference('nangate45'))).library.cells.values()];
+const netlist = storedNetlist(mapped);
+const [verilog, ...blocks] = await readModules(netlist, bench.artifacts);
+const design = await timedNetlist(verilog!, { blocks, macros: netlist.macros });
 
 for (const middleCycles of whole ? [undefined, Number.MAX_SAFE_INTEGER] : [undefined]) {
   const seconds = cpuSeconds(() => {
-    const netlist = parseNetlist(bench.text(mapped, 'netlist.v'));
-    const design = { netlist, library, macros: storedNetlist(mapped).macros };
-    const { facts } = simulateSwitching(top, design, (probe) =>
-      sampleChip(probe, parameters, workload, files, middleCycles),
+    const { activities, samplingError, facts } = simulateSwitching(
+      top,
+      design,
+      (probe) => sampleChip(probe, parameters, workload, files, middleCycles),
+      { glitches: true },
     );
-    console.log(facts);
+    const { internalFj, switchingFj } = totalOf(cycleEnergy(design, activities).byKind);
+    console.log({ ...facts, fjPerCycle: internalFj + switchingFj, samplingError });
   });
   console.log(`${seconds.toFixed(1)} s of CPU, ${process.resourceUsage().maxRSS >> 10} MB`);
 }

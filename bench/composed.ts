@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { families } from '../designs/registry.ts';
 import { expandSweep } from '../explore/sweep/space.ts';
 import { parseSweep } from '../explore/sweep/sweep.ts';
+import { leastSparedCells } from '../flow/synthesis/composition.ts';
 import { figuresUnder } from '../testing/composed.ts';
 import { Workbench } from '../testing/physical.ts';
 
@@ -18,8 +19,8 @@ const point = expandSweep(sweep, families).configurations[0]!;
 const folder = mkdtempSync(join(tmpdir(), 'ridgeline-bench-'));
 try {
   const bench = new Workbench(folder);
-  const whole = (await figuresUnder(bench, point, 1_000_000)).metrics;
-  const composed = (await figuresUnder(bench, point, 30_000)).metrics;
+  const whole = (await figuresUnder(bench, point, 1e9)).metrics;
+  const composed = (await figuresUnder(bench, point, leastSparedCells)).metrics;
   for (const metric of ['cells', 'area_um2', 'delay_ns', 'power_mw'] as const) {
     const difference = `${(100 * (composed[metric]! / whole[metric]! - 1)).toFixed(2)}%`;
     console.log(

@@ -18,13 +18,32 @@ export interface StoredBlock extends BlockType {
   instances: number;
 }
 
+/** The wires' parasitics, and the mean latency of any clock tree. */
+export interface StoredLayout extends JsonObject {
+  spef: string;
+  latencyNs?: number;
+}
+
+export function storedLayout({ artifacts, data }: StepOutput): StoredLayout {
+  return { spef: artifacts['wires.spef']!, latencyNs: data.clock_latency_ns as number | undefined };
+}
+
 export function storedNetlist({ artifacts, data }: StepOutput): StoredNetlist {
   return {
-    verilog: artifacts['netlist.v']!,
+    verilog: artifacts['frame.v'] ?? artifacts['netlist.v']!,
     top: data.top as string,
     macros: data.macros as Macro[],
     blocks: data.blocks as StoredBlock[] | undefined,
   };
+}
+
+/** The Verilog of a netlist, and then of each of its blocks. */
+export function readModules(
+  { verilog, blocks = [] }: StoredNetlist,
+  artifacts: Artifacts,
+): Promise<string[]> {
+  const digests = [verilog, ...blocks.map((block) => block.verilog)];
+  return Promise.all(digests.map(async (digest) => String(await artifacts.get(digest))));
 }
 
 /** Stores files and returns their digests by name. */

@@ -7,11 +7,15 @@ import { elaborate } from '../workers/steps/elaborate.ts';
 import { synthesize } from '../workers/steps/synthesize.ts';
 import type { Workbench } from './physical.ts';
 
-/** A point's physical steps at depth `synth`, with another limit on the cells of a whole design. */
-export async function figuresUnder(bench: Workbench, point: Configuration, mostWholeCells: number) {
+/** A point's physical steps at depth `synth`, with another rule for which blocks stay apart. */
+export async function figuresUnder(
+  bench: Workbench,
+  point: Configuration,
+  leastSparedCells: number,
+) {
   const limited: typeof synthesize = {
     ...synthesize,
-    inputs: async (...given) => ({ ...(await synthesize.inputs(...given)), mostWholeCells }),
+    inputs: async (...given) => ({ ...(await synthesize.inputs(...given)), leastSparedCells }),
   };
   const upstream: Upstream = { elaborate: await bench.run(elaborate, {}, point.flow, point) };
   upstream.synthesize = await bench.run(limited, upstream, point.flow, point);

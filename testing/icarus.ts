@@ -60,8 +60,12 @@ export function runInIcarus(top: Module, vectors: readonly Vector[]): Sample[] {
 }
 
 /** Compiles the `.v` files among `files`, runs them, and returns the file `result` that they write. */
-export function icarus(files: Record<string, string>, result: string): string {
-  return compileAndRun(files, result);
+export function icarus(
+  files: Record<string, string>,
+  result: string,
+  flags: string[] = [],
+): string {
+  return compileAndRun(files, result, flags);
 }
 
 /** Runs Verilog, and returns what it prints. */
@@ -69,12 +73,16 @@ export function icarusLog(source: string): string {
   return compileAndRun({ 'source.v': source });
 }
 
-function compileAndRun(files: Record<string, string>, result?: string): string {
+function compileAndRun(
+  files: Record<string, string>,
+  result?: string,
+  flags: string[] = [],
+): string {
   const cwd = mkdtempSync(join(tmpdir(), 'ridgeline-icarus-'));
   try {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
     const sources = Object.keys(files).filter((name) => name.endsWith('.v'));
-    execFileSync('iverilog', ['-g2005', '-o', 'bench.vvp', ...sources], { cwd });
+    execFileSync('iverilog', ['-g2005', ...flags, '-o', 'bench.vvp', ...sources], { cwd });
     const log = execFileSync('vvp', ['-n', 'bench.vvp'], { cwd });
     return result === undefined ? log.toString() : readFileSync(join(cwd, result), 'utf8');
   } finally {

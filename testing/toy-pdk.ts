@@ -93,11 +93,16 @@ ${cells.join('')}}
 export const toyManifest = `liberty: [toy gates.lib, flip-flops.lib.gz]
 buffer: BUF
 memory_scale: { area: 1, delay: 1, energy: 1, leakage: 1 }
+clock_tree: { ff: 4, ff_per_pin: 1, slew_ns: 0.01 }
 `;
 
 /** Writes the PDK `toy.yaml` into a folder, with any edit applied to both its Liberty files. */
-export function writeToyPdk(folder: string, edit = (liberty: string) => liberty): void {
-  writeFileSync(join(folder, 'toy.yaml'), toyManifest);
+export function writeToyPdk(
+  folder: string,
+  edit = (liberty: string) => liberty,
+  manifest = toyManifest,
+): void {
+  writeFileSync(join(folder, 'toy.yaml'), manifest);
   writeFileSync(join(folder, 'toy gates.lib'), edit(library('gates', gates)));
   writeFileSync(join(folder, 'flip-flops.lib.gz'), gzipSync(edit(library('state', [flipFlop]))));
 }

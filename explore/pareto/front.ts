@@ -2,7 +2,7 @@ import { admits, type Condition, holds, settingsHold, spellLiteral } from '../sw
 import { nonDominated } from './dominance.ts';
 import type { Objective } from '../sweep/goals.ts';
 import { isRecord } from '../../common/json.ts';
-import type { MetricName, Metrics } from '../point/metrics.ts';
+import { type MetricName, type Metrics, powerMethods } from '../point/metrics.ts';
 import { MISSED_CLOCK, type Point } from '../point/point.ts';
 import { valueAt } from '../sweep/settings.ts';
 
@@ -109,7 +109,10 @@ export function comparableGroups<Member extends Traits>(
   return groups.flatMap((group) => {
     // An unfinished point has no power method yet, and is counted with the group's first method.
     const measured = group.points.filter((point) => point.status === 'succeeded');
-    const [first, ...others] = split({ ...group, points: measured }, ['methods.power']);
+    const [first, ...others] = split(
+      { ...group, points: measured },
+      powerMethods.map((name) => `methods.${name}`),
+    );
     if (!first || others.length === 0) return [group];
     const unfinished = group.points.filter((point) => point.status !== 'succeeded');
     return [{ ...first, points: [...first.points, ...unfinished] }, ...others];

@@ -66,6 +66,12 @@ export const metricCatalogue = {
   slack_ns: maximised('synth', 'ns', 'Slack against the clock'),
   power_mw: minimised('synth', 'mW', "Power at the point's clock"),
   macro_power_mw: minimised('synth', 'mW', 'The part of the power that memory macros draw'),
+  glitch_power_mw: minimised('synth', 'mW', 'The part of the power that glitches draw'),
+  power_sampling_error: minimised(
+    'synth',
+    '',
+    'Half of the 95% interval that sampling leaves on the dynamic power, as a share of it',
+  ),
   leakage_mw: minimised('synth', 'mW', 'The part of the power that is leakage'),
   annotated_nets: maximised('synth', '', 'Share of nets whose activity was simulated, 0 to 1'),
   target_ns: minimised('place', 'ns', 'The clock period that layout aimed at'),
@@ -85,6 +91,9 @@ export type Metrics = Partial<Record<MetricName, number>>;
 
 /** How figures were obtained, by subject: `{ power: 'simulated' }`. */
 export type Methods = Record<string, string>;
+
+/** Two figures of power compare only if these methods are equal, or absent from both. */
+export const powerMethods = ['power', 'glitches', 'clock_tree'] as const;
 
 export function isMetricName(name: string): name is MetricName {
   return Object.hasOwn(metricCatalogue, name);

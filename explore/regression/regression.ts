@@ -3,7 +3,13 @@ import { spellLiteral } from '../sweep/conditions.ts';
 import type { Objective } from '../sweep/goals.ts';
 import { InputError, joinField, mapOrRefuse, quote } from '../../common/input-error.ts';
 import { didYouMean } from '../../common/keywords.ts';
-import { isMetricName, metricCatalogue, type MetricName, metricNames } from '../point/metrics.ts';
+import {
+  isMetricName,
+  metricCatalogue,
+  type MetricName,
+  metricNames,
+  powerMethods,
+} from '../point/metrics.ts';
 import { MISSED_CLOCK, type Point } from '../point/point.ts';
 import { valueAt } from '../sweep/settings.ts';
 
@@ -155,9 +161,13 @@ function comparePoint(point: Point, before: Point | undefined, comparison: Compa
   if (point.flags.includes(MISSED_CLOCK) && !before.flags.includes(MISSED_CLOCK)) {
     findings.push({ kind: 'missed_clock', message: 'no longer meets its clock' });
   }
-  const [was, is] = [before.methods.power, point.methods.power];
-  if (was && is && was !== is) {
-    const message = `power is now from ${is} activity, which does not compare with ${was}`;
+  const changed = powerMethods.filter((name) => before.methods[name] !== point.methods[name]);
+  if (before.methods.power && point.methods.power && changed.length > 0) {
+    const spelled = ({ methods }: Point) =>
+      changed.map((name) => `${name} = ${methods[name] ?? 'not counted'}`).join(', ');
+    const message =
+      `the method of power changed from ${spelled(before)} to ${spelled(point)}, ` +
+      'so power and energy do not compare until a run is accepted';
     findings.push({ kind: 'method_changed', message });
   }
   return [

@@ -72,12 +72,12 @@ export function* drawPoints(
 export function requireOneGroup({ swept }: Combinations): void {
   const splitting = swept.find(
     ({ section, key }) =>
-      section === 'workload' || (section === 'flow' && ['pdk', 'depth'].includes(key)),
+      section === 'workload' || (section === 'flow' && ['pdk', 'depth', 'glitches'].includes(key)),
   );
   if (!splitting) return;
   throw InputError.at(
     `${splitting.section}.${splitting.key}`,
     'must have one value: this search compares its points, and points compare only within one ' +
-      'workload, PDK and depth',
+      'workload, PDK, depth and method of power',
   );
 }

@@ -34,6 +34,10 @@ export const flowSchema = z.strictObject({
     .boolean()
     .default(false)
     .describe("Stops the clock of registers that hold their value, with the PDK's gating cells"),
+  glitches: z
+    .boolean()
+    .default(true)
+    .describe("Counts glitches in the power, by simulating with the cells' delays"),
   utilization: z
     .number()
     .min(0.05)
@@ -48,6 +52,12 @@ export const flowSchema = z.strictObject({
     .describe('From depth place: how tightly cells are packed (default: utilization + 0.1)'),
 });
 export type Flow = z.output<typeof flowSchema>;
+
+/** Points that an earlier release stored lack the later settings, and have their defaults. */
+export function settingOf<Key extends keyof Flow>(flow: Partial<Flow>, key: Key): Flow[Key] {
+  return flow[key] ?? defaultFlow[key];
+}
+const defaultFlow = flowSchema.parse({});
 
 export const stepNames = [
   'elaborate',

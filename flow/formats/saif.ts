@@ -1,37 +1,30 @@
-import type { Activity } from '../../rtl/internal.ts';
-import type { MappedDesign } from '../switching/cells.ts';
-import { openNet } from '../switching/model.ts';
+import type { Netlist } from './netlist.ts';
 
 /** Means are written as whole counts over this many cycles, of 1 ns each. */
 export const saifCycles = 1_000_000;
 
-/** The activity of every port and cell pin. The analyser derives the clock network's itself. */
+/** The activity of every port and cell pin, but for the nets that `activityOf` leaves out. */
 export function writeSaif(
-  { netlist, library }: MappedDesign,
-  bitOf: Map<string, number>,
-  { toggleRate, duty }: Activity,
+  netlist: Netlist,
+  activityOf: (net: string) => { toggleRate: number; duty: number } | undefined,
 ): string {
-  const counts = Array.from(duty, (share, bit) => {
-    const high = Math.round(share * saifCycles);
-    return `(T0 ${saifCycles - high}) (T1 ${high}) (TC ${Math.round(toggleRate[bit]! * saifCycles)})`;
-  });
   function entries(pin: string, nets: readonly string[]): string {
     let text = '';
     for (const [index, net] of nets.entries()) {
-      const bit = bitOf.get(net);
-      if (bit === undefined) continue;
-      text += ` (${escaped(nets.length > 1 ? `${pin}[${index}]` : pin)} ${counts[bit]!})\n`;
+      const activity = activityOf(net);
+      if (!activity) continue;
+      const high = Math.round(activity.duty * saifCycles);
+      const toggles = Math.round(activity.toggleRate * saifCycles);
+      const name = escaped(nets.length > 1 ? `${pin}[${index}]` : pin);
+      text += ` (${name} (T0 ${saifCycles - high}) (T1 ${high}) (TC ${toggles}))\n`;
     }
     return text;
   }
 
-  const outputsOf = new Map(library.map(({ name, outputs }) => [name, outputs]));
   const instances = netlist.cells.map((cell) => {
-    const open = outputsOf.get(cell.type)?.filter(({ name }) => !cell.pins[name]) ?? [];
-    const pins = [
-      ...Object.entries(cell.pins).map(([pin, nets]) => entries(pin, nets)),
-      ...open.map(({ name }) => entries(name, [openNet(cell, name)])),
-    ].join('');
+    const pins = Object.entries(cell.pins)
+      .map(([pin, nets]) => entries(pin, nets))
+      .join('');
     return pins && `(INSTANCE ${escaped(cell.name)} (NET\n${pins}))\n`;
   });
   return `(SAIFILE

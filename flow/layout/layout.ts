@@ -180,11 +180,14 @@ clock_tree_synthesis -buf_list ${list(clock_buffers)} -root_buf ${word(clock_buf
 legalize
 set_propagated_clock [get_clocks clock]
 estimate_parasitics -placement
-set arrivals {}
-foreach pin [all_registers -clock_pins] {
-  lappend arrivals {*}[[lindex [$pin vertices] 0] arrivals_clk rise [get_clocks clock] rise]
+# By register, from commands that OpenSTA 2 and 3 share.
+set arrivals [dict create]
+set data_pins [all_registers -data_pins]
+foreach end [find_timing_paths -to $data_pins -group_path_count [llength $data_pins]] {
+  if {[$end is_check]} {dict set arrivals [[$end pin] instance] [$end target_clk_delay]}
 }
-set latency [format %.4f [expr {1e9 * [tcl::mathop::+ {*}$arrivals] / [llength $arrivals]}]]
+set arrivals [dict values $arrivals]
+set latency [format %.4f [expr {1e9 * [tcl::mathop::+ {*}$arrivals] / max([llength $arrivals], 1)}]]
 figure clock_latency_ns $latency
 ${clockTreeConstraints('$latency')}
 `;

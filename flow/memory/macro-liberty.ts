@@ -44,7 +44,7 @@ slew_upper_threshold_pct_${edge} : 80;`;
 }
 
 /** At this load, an output is later than the access time by the setup time. */
-function ratedLoadFf(pdk: Pdk): number {
+export function ratedLoadFf(pdk: Pdk): number {
   return 16 * pdk.buffer.inputCapacitanceFf;
 }
 

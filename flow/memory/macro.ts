@@ -61,7 +61,7 @@ interface MemoryScale {
   leakage: number;
 }
 
-export interface MacroFigures {
+export interface MacroFigures extends JsonObject {
   areaUm2: number;
   leakageUw: number;
   accessNs: number;

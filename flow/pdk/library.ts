@@ -8,6 +8,7 @@ import {
   parseLiberty,
   unquote,
 } from '../formats/liberty-syntax.ts';
+import { nominalConditions, operatingConditions, unitsOf } from './conditions.ts';
 
 /** One stored bit: a flip-flop takes `next` as `clock` rises, and a latch while it is high. */
 export interface Storage extends JsonObject {
@@ -51,17 +52,15 @@ export interface LibraryCell {
 export interface Library {
   cells: Map<string, LibraryCell>;
   voltage: number;
-  /** The name of the default wire-load model, if there is one. */
-  wireLoad?: string;
+  /** Each cell's group, and the file that it is in. */
+  definitions: Map<string, { group: Group; source: Group }>;
   /** Each file as it was read. */
   sources: Group[];
 }
 
-const prefixes: Record<string, number> = { '': 1, m: 1e-3, u: 1e-6, n: 1e-9, p: 1e-12, f: 1e-15 };
-
 /** Reads Liberty texts, given by file name. The first definition of a cell counts. */
 export function readLibrary(files: Record<string, string>): Library {
-  const library: Library = { cells: new Map(), voltage: 0, sources: [] };
+  const library: Library = { cells: new Map(), definitions: new Map(), voltage: 0, sources: [] };
   for (const [file, text] of Object.entries(files)) {
     try {
       addSource(library, parseLiberty(text));
@@ -73,11 +72,8 @@ export function readLibrary(files: Record<string, string>): Library {
 }
 
 function addSource(library: Library, source: Group): void {
-  // The tools assume a unit where none is stated, which could scale a figure by a thousand.
-  unit(source, 'time_unit', 's');
-  unit(source, 'leakage_power_unit', 'w');
-  const femtofarads = unit(source, 'capacitive_load_unit', 'f') * 1e15;
-  const voltage = Number(attribute(source, 'nom_voltage')) * unit(source, 'voltage_unit', 'v');
+  const { ff: femtofarads, volts } = unitsOf(source);
+  const voltage = nominalConditions(source).voltage && operatingConditions(source).voltage * volts;
   if (!(voltage >= 0.2 && voltage <= 20)) throw new Error('nom_voltage is missing or implausible');
 
   library.voltage ||= voltage;
@@ -86,29 +82,24 @@ function addSource(library: Library, source: Group): void {
       'its nom_voltage differs from that of the first file: give files of one corner',
     );
   }
-  library.wireLoad ??= attribute(source, 'default_wire_load');
   library.sources.push(source);
   for (const group of groupsOf(source, 'cell')) {
     const cell = readCell(group, source, femtofarads);
-    if (!library.cells.has(cell.name)) library.cells.set(cell.name, cell);
+    if (library.cells.has(cell.name)) continue;
+    library.cells.set(cell.name, cell);
+    library.definitions.set(cell.name, { group, source });
   }
 }
 
-/** The size of a declared unit in SI units. */
-function unit(source: Group, name: string, symbol: string): number {
-  const text = attribute(source, name);
-  if (text === undefined) throw new Error(`it declares no ${name}`);
-  const [, count, prefix = ''] =
-    new RegExp(`^([\\d.]+)\\s*([munpf]?)${symbol}$`).exec(text.toLowerCase()) ?? [];
-  const size = Number(count) * prefixes[prefix]!;
-  if (!(size > 0)) throw new Error(`${name} "${text}" is not a unit`);
-  return size;
+/** One group may describe several pins. */
+export function pinsOf(cell: Group): { name: string; pin: Group }[] {
+  return groupsOf(cell, 'pin').flatMap((pin) =>
+    pin.arguments.map((name) => ({ name: unquote(name), pin })),
+  );
 }
 
 function readCell(group: Group, source: Group, femtofarads: number): LibraryCell {
-  const pins = groupsOf(group, 'pin').flatMap((pin) =>
-    pin.arguments.map((name) => ({ name: unquote(name), pin })),
-  );
+  const pins = pinsOf(group);
   const facing = (direction: string) =>
     pins.filter(({ pin }) => attribute(pin, 'direction') === direction);
   const area = attribute(group, 'area');
@@ -118,6 +109,7 @@ function readCell(group: Group, source: Group, femtofarads: number): LibraryCell
     Number(
       attribute(pin, 'capacitance') ??
         attribute(pin, 'rise_capacitance') ??
+        attribute(pin, 'fall_capacitance') ??
         attribute(source, 'default_input_pin_cap') ??
         0,
     ),
@@ -127,7 +119,8 @@ function readCell(group: Group, source: Group, femtofarads: number): LibraryCell
   const isGiven = {
     'leakage power':
       attribute(group, 'cell_leakage_power') !== undefined ||
-      groupsOf(group, 'leakage_power').length > 0,
+      groupsOf(group, 'leakage_power').length > 0 ||
+      Number(attribute(source, 'default_cell_leakage_power')) > 0,
     'internal power': pins.some(({ pin }) => groupsOf(pin, 'internal_power').length > 0),
     'input capacitance': capacitances.every((capacitance) => capacitance > 0),
     delay: arcs('output').every((ofPin) => ofPin.length > 0),

@@ -40,6 +40,12 @@ export const manifestSchema = z.strictObject({
   memory_scale: z
     .strictObject({ area: factor, delay: factor, energy: factor, leakage: factor })
     .optional(),
+  /** In place of the library's model: a net has `ff`, and `ff_per_pin` for each pin it drives. */
+  wire_load: z.strictObject({ ff: z.number().min(0), ff_per_pin: z.number().min(0) }).optional(),
+  /** What a clock tree's wires and buffers switch, for each clock net and each pin on it. */
+  clock_tree: z
+    .strictObject({ ff: z.number().min(0), ff_per_pin: factor, slew_ns: factor })
+    .optional(),
   layout: layoutSchema.optional(),
 });
 export type Manifest = z.output<typeof manifestSchema>;

@@ -1,25 +1,29 @@
-import { attribute, type Group, printLiberty, unquote } from '../formats/liberty-syntax.ts';
-import type { LibraryCell } from './library.ts';
+import { type Group, printLiberty, unquote } from '../formats/liberty-syntax.ts';
 import { macroLiberty } from '../memory/macro-liberty.ts';
 import type { Macro } from '../memory/macro.ts';
-import type { Pdk } from './pdk.ts';
 import { numbered } from '../tool-run.ts';
+import { nominalConditions, operatingConditions, unitsOf } from './conditions.ts';
+import type { LibraryCell } from './library.ts';
+import type { Pdk } from './pdk.ts';
+import type { WireLoad } from './wire-load.ts';
 
 const nameOf = (cell: Group) => unquote(cell.arguments[0] ?? '');
 
+/** The name under which the tool finds a wire-load model that is the manifest's. */
+export const OWN_WIRE_LOAD = 'from_manifest';
+
 /** The Liberty files of the given cells and macros for OpenROAD, and the Tcl that reads them. */
-export function timingLiberty(pdk: Pdk, cells: LibraryCell[], macros: Macro[]) {
-  const wanted = new Map(cells.map((cell) => [cell.name, cell]));
+export function timingLiberty(
+  pdk: Pdk,
+  cells: LibraryCell[],
+  macros: Macro[],
+  wireLoad?: WireLoad,
+) {
+  const wanted = new Set(cells.map((cell) => cell.name));
+  const keep = (group: Group) => group.kind !== 'cell' || wanted.has(nameOf(group));
   const texts = pdk.library.sources.map((source) => {
-    const groups = source.groups.flatMap((group) => {
-      if (group.kind !== 'cell') return [group];
-      const cell = wanted.get(nameOf(group));
-      if (!cell) return [];
-      return [
-        cell.inputs.length === 0 ? withoutFunctions(group) : withDependentOutputs(group, cell),
-      ];
-    });
-    return printLiberty(withSupply({ ...source, groups }), () => true);
+    const own = wireLoad && wireLoad.name === undefined ? [wireLoadGroup(wireLoad, source)] : [];
+    return printLiberty(withConditions({ ...source, groups: [...own, ...source.groups] }), keep);
   });
   if (macros.length > 0) texts.push(macroLiberty(macros, pdk));
   const files = numbered('cells', 'lib', texts);
@@ -27,49 +31,37 @@ export function timingLiberty(pdk: Pdk, cells: LibraryCell[], macros: Macro[]) {
   return { files, tcl: tcl.join('\n') };
 }
 
-/** Without operating conditions, the analyser charges nets to 0 V and finds no switching power. */
-export function withSupply(source: Group): Group {
-  if (attribute(source, 'default_operating_conditions') !== undefined) return source;
-  const voltage = { name: 'voltage', value: attribute(source, 'nom_voltage')! };
-  const conditions = {
-    kind: 'operating_conditions',
-    arguments: ['nominal'],
-    attributes: [voltage],
-    groups: [],
-  };
-  return {
-    ...source,
-    attributes: [...source.attributes, { name: 'default_operating_conditions', value: 'nominal' }],
-    groups: [conditions, ...source.groups],
-  };
+function groupOf(kind: string, name: string, values: [string, number | number[]][]): Group {
+  const attributes = values.map(([key, value]) => ({
+    name: key,
+    value: Array.isArray(value) ? value.map(String) : String(value),
+  }));
+  return { kind, arguments: [name], attributes, groups: [] };
 }
 
-/** The analyser's power takes every constant as 0, even a macro's enable that is tied to 1. */
-function withoutFunctions(tie: Group): Group {
-  const attributes = tie.attributes.filter(({ name }) => name !== 'function');
-  return { ...tie, attributes, groups: tie.groups.map(withoutFunctions) };
+/** Its unit of length is the wire that has 1 fF. */
+function wireLoadGroup({ points, ffPerPin }: WireLoad, source: Group): Group {
+  return groupOf('wire_load', OWN_WIRE_LOAD, [
+    ['capacitance', 1 / unitsOf(source).ff],
+    ['resistance', 0],
+    ['slope', ffPerPin],
+    ...points.map((point): [string, number[]] => ['fanout_length', point]),
+  ]);
 }
 
-/**
- * The analyser takes pins as independent, so conditions such as `Q & !QN` on a busy flip-flop add
- * up to a half, and half its clock power goes missing. Writing QN as !Q makes them add up to one.
- */
-function withDependentOutputs(group: Group, { flipFlop, outputs }: LibraryCell): Group {
-  const outputOf = (variable: string | undefined) =>
-    outputs.find((pin) => pin.function?.op === 'pin' && pin.function.name === variable)?.name;
-  const [plain, inverted] = [outputOf(flipFlop?.state), outputOf(flipFlop?.inverted)];
-  if (plain === undefined || inverted === undefined) return group;
-
-  const substitute = (text: string) =>
-    `"${text.replace(/\w+/g, (name) => (name === inverted ? `(!${plain})` : name))}"`;
-  const rewrite = (inner: Group): Group => ({
-    ...inner,
-    attributes: inner.attributes.map((entry) =>
-      entry.name === 'when' && inner.kind.endsWith('_power')
-        ? { name: 'when', value: substitute(attribute(inner, 'when')!) }
-        : entry,
-    ),
-    groups: inner.groups.map(rewrite),
-  });
-  return rewrite(group);
+/** The tool takes a process, temperature or voltage that is not stated as 0, and derates by that. */
+function withConditions(source: Group): Group {
+  const [setting, name] = ['default_operating_conditions', 'as_used'];
+  const conditions = groupOf(
+    'operating_conditions',
+    name,
+    Object.entries(operatingConditions(source)),
+  );
+  const nominal = Object.entries(nominalConditions(source)).map(([key, value]) => ({
+    name: `nom_${key}`,
+    value: String(value),
+  }));
+  const stated = [...nominal, { name: setting, value: name }];
+  const others = source.attributes.filter((it) => !stated.some((own) => own.name === it.name));
+  return { ...source, attributes: [...others, ...stated], groups: [conditions, ...source.groups] };
 }

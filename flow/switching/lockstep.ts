@@ -1,11 +1,9 @@
 import type { Probe } from '../../designs/family.ts';
 import { StepFailure } from '../../explore/point/failure.ts';
 import { BitSlicedSimulator } from '../../rtl/index.ts';
-import { Simulator, ToggleCounter } from '../../rtl/internal.ts';
+import { Simulator } from '../../rtl/internal.ts';
 import type { Module } from '../../rtl/index.ts';
-import type { Activity } from '../../rtl/internal.ts';
 import { modelPort } from './model.ts';
-import type { BlockWatcher } from './watcher.ts';
 
 const resetPort = modelPort('rst');
 
@@ -16,20 +14,19 @@ export class Lockstep extends Simulator implements Probe {
   measuredCycles = 0;
   readonly #rtl: Simulator;
   readonly #netlist: Simulator;
-  readonly #counter: ToggleCounter;
   #weightOfNextCycle = () => 0;
 
   constructor(
     private readonly top: Module,
     netlist: Module,
-    private readonly watchers: readonly BlockWatcher[] = [],
+    /** Sees the netlist at the end of each cycle. Warm-up has weight 0. */
+    private readonly observe: (netlist: Simulator, weight: number) => void,
   ) {
     const rtl = new BitSlicedSimulator(top);
     super(top, rtl.lanes);
     checkPorts(top, netlist);
     this.#rtl = rtl;
     this.#netlist = new BitSlicedSimulator(netlist);
-    this.#counter = new ToggleCounter(netlist.outputs.find(({ name }) => name === 'nets')!.width);
     this.reset();
   }
 
@@ -38,12 +35,6 @@ export class Lockstep extends Simulator implements Probe {
     this.#weightOfNextCycle = () => weightOf(cycle++);
     run();
     this.#weightOfNextCycle = () => 0;
-  }
-
-  activity(): Activity {
-    if (this.measuredCycles === 0)
-      throw new StepFailure('invalid', 'The sample has no measured cycle');
-    return this.#counter.means();
   }
 
   protected writeInput(port: number, planes: Uint32Array, offset: number): void {
@@ -58,10 +49,8 @@ export class Lockstep extends Simulator implements Probe {
 
   protected clock(reset: boolean): void {
     if (this.top.hasReset) this.#netlist.poke(resetPort, reset);
-    this.#netlist.peekPlanes('nets', this.#counter.planes);
     const weight = this.#weightOfNextCycle();
-    this.#counter.count(weight);
-    for (const watcher of this.watchers) watcher.follow(this.#counter.planes, weight);
+    this.observe(this.#netlist, weight);
     if (weight > 0) this.measuredCycles++;
     // Synthesis is free to choose what state without a reset starts as, so warm-up may differ.
     if (this.measuredCycles > 0) this.#compareOutputs();

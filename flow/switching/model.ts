@@ -1,222 +1,158 @@
+/** A mapped design as a module of the RTL library, which its bit-sliced engine can run. */
 import { StepFailure } from '../../explore/point/failure.ts';
-import { defineModule, mux, pack, type Builder, type Module, type Wire } from '../../rtl/index.ts';
-import type { Expression } from '../formats/liberty-expression.ts';
-import { clockPort, isConstant, type Cell } from '../formats/netlist.ts';
-import { sortCells, type LogicCell, type MacroCell, type MappedDesign } from './cells.ts';
+import { defineModule, pack, type Builder, type Module, type Wire } from '../../rtl/index.ts';
+import type { BlockInstance, Circuit, MacroInstance } from '../circuit/circuit.ts';
+import type { TimedDesign } from '../circuit/part.ts';
+import { clockPort } from '../formats/netlist.ts';
+import { addGate, addStorage, type Scope } from './cell-logic.ts';
+import { ClockLevels, HIGH, LOW, type Phase } from './clock-levels.ts';
+import { NetWires } from './net-wires.ts';
 
 /** The netlist's ports take a prefix, which frees `rst` for use as a plain input. */
 export const modelPort = (name: string) => `port_${name}`;
 
-/** A netlist as a module, whose output `nets` shows every net but the clock's. */
+/** The output that shows the signals in a phase. */
+export const signalsPort = (phase: Phase) => `signals_${phase}`;
+
 export interface NetlistModel {
   module: Module;
-  /** Each net's bit in `nets`. */
-  bitOf: Map<string, number>;
+  /** In their order in a cycle. Without latches, gates or falling edges, one stands for both. */
+  phases: Phase[];
+  /** The signal that shows each of the frame's nets. */
+  signalOf: Int32Array;
+  /** The first of the signals that show an instance's sources. */
+  firstSignalOf: Map<BlockInstance, number>;
 }
 
-/** The model of a block shows no nets, and is compiled once for all its instances. */
-export function modelOf(design: MappedDesign, isBlock = false): NetlistModel {
-  const ports = design.netlist.ports.filter(({ name }) => name !== clockPort);
-  const inputs = ports.filter(({ direction }) => direction === 'input');
-  const outputs = ports.filter(({ direction }) => direction === 'output');
-  const shapes = Object.fromEntries(inputs.map(({ name, nets }) => [modelPort(name), nets.length]));
-  const bitOf = new Map<string, number>();
+/** A block's model is compiled once for all its instances, and shows only its sources. */
+export function modelOf({ frame, parts }: TimedDesign): NetlistModel {
+  const levels = new Map(parts.map(({ circuit }) => [circuit, new ClockLevels(circuit)]));
+  const phases = [...levels.values()].some((each) => each.hasPhases()) ? [HIGH, LOW] : [LOW];
+  const blocks = new Map<Circuit, Module>();
+  const signalOf = new Int32Array(frame.circuit.size);
+  const firstSignalOf = new Map<BlockInstance, number>();
 
-  const { blocks = [], ...parts } = design;
-  const blockModels = new Map(
-    blocks.map((netlist) => [netlist.name, modelOf({ ...parts, netlist }, true).module]),
+  function moduleOf(circuit: Circuit): Module {
+    const ports = circuit.netlist.ports
+      .filter(({ name }) => name !== clockPort)
+      .map((port) => ({ ...port, nets: port.nets.map((net) => circuit.netOf.get(net)!) }));
+    const inputs = ports.filter(({ direction }) => direction === 'input');
+    const shapes = Object.fromEntries(
+      inputs.map(({ name, nets }) => [modelPort(name), nets.length]),
+    );
+
+    function body(m: Builder, wires: Record<string, Wire>): Record<string, Wire> {
+      const scope = {
+        m,
+        levels: levels.get(circuit)!,
+        nets: new NetWires(m, circuit, levels.get(circuit)!),
+      };
+      const { nets } = scope;
+      for (const port of inputs) nets.driveBus(port.nets, wires[modelPort(port.name)]!);
+      const connections = circuit.macros.map((macro) => addMacro(scope, macro));
+      for (const cell of circuit.cells) {
+        if (cell.type.states.storage) connections.push(addStorage(scope, cell));
+        else addGate(scope, cell);
+      }
+      const instances = circuit.blocks.map((it) => addBlock(scope, it, blocks.get(it.block)!));
+      for (const connect of [...connections, ...instances.map((it) => it.connect)]) connect();
+
+      const results = ports.flatMap(({ name, direction, nets: bits }) =>
+        direction === 'output' ? [[modelPort(name), busOf(scope, bits)] as const] : [],
+      );
+      const shown = circuit === frame.circuit ? distinctNets(nets) : circuit.sources;
+      let signal = shown.length;
+      for (const instance of circuit.blocks) {
+        firstSignalOf.set(instance, signal);
+        signal += instance.block.sources.length;
+      }
+      const signals = (signal > 0 ? phases : []).map((phase) => {
+        const port = signalsPort(phase);
+        const own = shown.map((net) => nets.at(net, phase));
+        return [
+          port,
+          pack([...own, ...instances.flatMap(({ outputs }) => outputs[port] ?? [])]),
+        ] as const;
+      });
+      return Object.fromEntries([...results, ...signals]);
+    }
+    return defineModule('netlist', shapes, body, { keep: circuit !== frame.circuit });
+  }
+
+  /** A buffer's output is the very wire of its input, so the two are one signal. */
+  function distinctNets(nets: NetWires): number[] {
+    const shown: number[] = [];
+    const signals = new Map<Wire, number>();
+    for (let net = 0; net < frame.circuit.size; net++) {
+      const [wire, other = wire] = phases.map((phase) => nets.at(net, phase));
+      signalOf[net] = (wire === other ? signals.get(wire!) : undefined) ?? shown.push(net) - 1;
+      if (wire === other) signals.set(wire!, signalOf[net]!);
+    }
+    return shown;
+  }
+
+  for (const { circuit } of parts.slice(1)) blocks.set(circuit, moduleOf(circuit));
+  return { module: moduleOf(frame.circuit), phases, signalOf, firstSignalOf };
+}
+
+const busOf = ({ nets }: Scope, bits: readonly number[]) =>
+  pack(bits.map((net) => nets.at(net, LOW)));
+
+function requireFreeClock({ levels }: Scope, name: string, net: number | undefined): void {
+  if (net === undefined || levels.isFreeRunning(net)) return;
+  throw new StepFailure(
+    'invalid',
+    `${name} is simulated only on the ungated, rising edge of ${clockPort}`,
   );
-
-  function body(m: Builder, wires: Record<string, Wire>): Record<string, Wire> {
-    const nets = new Nets(m);
-    for (const port of inputs) nets.drive(port.nets, () => wires[modelPort(port.name)]!);
-    const { gates, flipFlops, macroCells, clockNets } = sortCells(design);
-    for (const cell of gates) addGate(nets, cell, clockNets);
-    const connections = [
-      ...flipFlops.map((cell) => addFlipFlop(m, nets, cell)),
-      ...macroCells.map((cell) => addMacro(m, nets, cell)),
-      ...design.netlist.cells.flatMap((cell) =>
-        blockModels.has(cell.type) ? addBlock(m, nets, cell, blockModels.get(cell.type)!) : [],
-      ),
-    ];
-    for (const connect of connections) connect();
-    const results = outputs.map((port) => [modelPort(port.name), nets.bus(port.nets)] as const);
-    if (isBlock) return Object.fromEntries(results);
-
-    // A buffer's output is the very wire of its input, so the two are counted once.
-    const bits = new Map<Wire, number>();
-    for (const [net, wire] of nets.all()) {
-      if (!bits.has(wire)) bits.set(wire, bits.size);
-      bitOf.set(net, bits.get(wire)!);
-    }
-    return { ...Object.fromEntries(results), nets: pack([...bits.keys()]) };
-  }
-  return { module: defineModule('netlist', shapes, body, { keep: isBlock }), bitOf };
 }
 
-interface Driver {
-  drives: readonly string[];
-  /** The nets that `build` asks for. */
-  reads: readonly string[];
-  build: () => Wire;
-  isBuilding: boolean;
-}
-
-/** Builds each net's wire when it is first asked for, after those it depends on. */
-class Nets {
-  readonly #drivers = new Map<string, Driver>();
-  readonly #wires = new Map<string, Wire>();
-
-  constructor(readonly m: Builder) {}
-
-  drive(drives: readonly string[], build: () => Wire, reads: readonly string[] = []): void {
-    const driver = { drives, reads, build, isBuilding: false };
-    for (const net of drives) {
-      if (this.#drivers.has(net)) throw new StepFailure('tool', `Net ${net} has two drivers`);
-      this.#drivers.set(net, driver);
-    }
-  }
-
-  bus(nets: readonly string[]): Wire {
-    return pack(nets.map((net) => this.#wires.get(net) ?? this.#build(net)));
-  }
-
-  pin(cell: Cell, pin: string): Wire {
-    const nets = netsOn(cell, pin);
-    return (nets.length === 1 ? this.#wires.get(nets[0]!) : undefined) ?? this.bus(nets);
-  }
-
-  /** In the order of building, which keeps related nets together. */
-  all(): Map<string, Wire> {
-    for (const net of this.#drivers.keys()) if (!this.#wires.has(net)) this.#build(net);
-    return this.#wires;
-  }
-
-  // Logic can be deeper than the call stack.
-  #build(root: string): Wire {
-    const stack = [root];
-    for (let net = stack.at(-1); net !== undefined; net = stack.at(-1)) {
-      if (isConstant(net)) this.#wires.set(net, this.m.constant(Number(net), 1));
-      if (this.#wires.has(net)) {
-        stack.pop();
-        continue;
-      }
-      const driver = this.#drivers.get(net);
-      if (!driver) throw new StepFailure('tool', `Net ${net} has no driver that carries data`);
-      const missing = driver.reads.filter((read) => !this.#wires.has(read));
-      if (missing.length === 0) {
-        const wire = driver.build();
-        if (driver.drives.length === 1) this.#wires.set(net, wire);
-        else wire.split().forEach((bit, at) => this.#wires.set(driver.drives[at]!, bit));
-      } else if (driver.isBuilding) {
-        throw new StepFailure('invalid', `The netlist has a combinational loop through net ${net}`);
-      }
-      driver.isBuilding = true;
-      stack.push(...missing);
-    }
-    return this.#wires.get(root)!;
-  }
-}
-
-function netsOn({ name, pins }: Cell, pin: string): string[] {
-  const nets = pins[pin];
-  if (!nets) throw new StepFailure('tool', `Pin ${pin} of cell ${name} is not connected`);
-  return nets;
-}
-
-function evaluate(m: Builder, expression: Expression, valueOf: (name: string) => Wire): Wire {
-  switch (expression.op) {
-    case 'pin':
-      return valueOf(expression.name);
-    case 'constant':
-      return m.constant(expression.value, 1);
-    case 'not':
-      return evaluate(m, expression.operand, valueOf).not();
-    default:
-      return evaluate(m, expression.left, valueOf)[expression.op](
-        evaluate(m, expression.right, valueOf),
-      );
-  }
-}
-
-function driveOutputs(
-  nets: Nets,
-  cell: LogicCell,
-  reads: string[],
-  valueOf: (name: string) => Wire,
-): void {
-  for (const { name, function: expression } of cell.logic.outputs) {
-    if (!expression) {
-      throw new StepFailure(
-        'invalid',
-        `The library gives pin ${name} of ${cell.type} no two-state function`,
-      );
-    }
-    // An output that leads nowhere still switches inside its cell.
-    const drives = cell.pins[name] ?? [openNet(cell, name)];
-    nets.drive(drives, () => evaluate(nets.m, expression, valueOf), reads);
-  }
-}
-
-/** The name that stands for an unconnected output. No real net has a space in its name. */
-export function openNet(cell: Cell, pin: string): string {
-  return `${cell.name} ${pin}`;
-}
-
-function addGate(nets: Nets, cell: LogicCell, clockNets: Set<string>): void {
-  // The clock tree's cells carry no data.
-  const reads = cell.logic.inputs.map((pin) => netsOn(cell, pin)[0]!);
-  if (reads.length === 1 && clockNets.has(reads[0]!)) return;
-  driveOutputs(nets, cell, reads, (pin) => nets.pin(cell, pin));
-}
-
-/** Like `addMacro`, it returns what connects its inputs, once every net has a driver. */
-function addFlipFlop(m: Builder, nets: Nets, cell: LogicCell): () => void {
-  const { state, inverted, next, clear, preset } = cell.logic.flipFlop!;
-  const stored = m.register('stored', 1);
-  const overridden = (value: Wire) => {
-    const set = preset ? mux(evaluate(m, preset, valueOf), 1, value) : value;
-    return clear ? mux(evaluate(m, clear, valueOf), 0, set) : set;
-  };
-  function valueOf(name: string): Wire {
-    if (name === state) return overridden(stored);
-    return name === inverted ? overridden(stored).not() : nets.pin(cell, name);
-  }
-  driveOutputs(nets, cell, [], valueOf);
-  return () => stored.assign(overridden(evaluate(m, next, valueOf)));
-}
-
-function addBlock(m: Builder, nets: Nets, cell: Cell, block: Module): () => void {
+/** Synthesis keeps a block apart only if its data ports hold still for the whole cycle. */
+function addBlock(scope: Scope, instance: BlockInstance, module: Module) {
+  const { m, nets } = scope;
+  const { block } = instance;
+  const outer = new Map([
+    ...block.inputs.map((net, at) => [net, instance.inputs[at]!] as const),
+    ...block.outputs.map((net, at) => [net, instance.outputs[at]!] as const),
+  ]);
+  requireFreeClock(
+    scope,
+    `Block ${instance.name}`,
+    block.clock === undefined ? undefined : outer.get(block.clock),
+  );
   const inputs = Object.fromEntries(
-    block.inputs.map(({ name, width }) => [name, m.wire(name, width)]),
+    module.inputs.map(({ name, width }) => [name, m.wire(name, width)]),
   );
-  const outputs = m.instance('block', block, inputs);
-  for (const [pin, pinNets] of Object.entries(cell.pins)) {
-    const output = outputs[modelPort(pin)];
-    if (output) nets.drive(pinNets, () => output);
-  }
-  return () => {
-    for (const pin of Object.keys(cell.pins)) inputs[modelPort(pin)]?.assign(nets.pin(cell, pin));
+  const outputs = m.instance('block', module, inputs);
+  const ports = block.netlist.ports.map((port) => ({
+    name: modelPort(port.name),
+    bits: port.nets.map((net) => outer.get(block.netOf.get(net)!)!),
+  }));
+  for (const { name, bits } of ports) if (outputs[name]) nets.driveBus(bits, outputs[name]);
+  const connect = () => {
+    for (const { name, bits } of ports) inputs[name]?.assign(busOf(scope, bits));
   };
+  return { outputs, connect };
 }
 
-function addMacro(m: Builder, nets: Nets, cell: MacroCell): () => void {
-  const { words, width, reads, writes } = cell.macro;
+/** Like `addStorage`, it returns what connects its inputs. */
+function addMacro(scope: Scope, { name, macro, pins }: MacroInstance): () => void {
+  const { m, nets } = scope;
+  const { words, width, reads, writes } = macro;
+  requireFreeClock(scope, `Macro ${name}`, pins[clockPort]![0]);
   const memory = m.memory('macro', { width, depth: words });
-  const pin = (name: string) => nets.pin(cell, name);
-  const connections = reads.flatMap((kind, index) => {
-    const [address, data] = [`r${index}_addr`, cell.pins[`r${index}_data`]];
-    if (!data) return [];
-    if (kind === 'async') {
-      nets.drive(data, () => memory.read(pin(address)), cell.pins[address]);
-      return [];
-    }
-    const latched = m.wire('latched', width);
-    nets.drive(data, () => latched);
-    return () => latched.assign(memory.readSync(pin(address), pin(`r${index}_en`)));
+  const pin = (which: string) => busOf(scope, pins[which]!);
+  const data = reads.map((_, port) => {
+    const word = m.wire('word', width);
+    nets.driveBus(pins[`r${port}_data`]!, word);
+    return word;
   });
   return () => {
-    for (const connect of connections) connect();
+    reads.forEach((kind, port) => {
+      const address = pin(`r${port}_addr`);
+      data[port]!.assign(
+        kind === 'async' ? memory.read(address) : memory.readSync(address, pin(`r${port}_en`)),
+      );
+    });
     for (let port = 0; port < writes; port++) {
       memory.write(pin(`w${port}_addr`), pin(`w${port}_data`), pin(`w${port}_en`));
     }

@@ -1,16 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import type { Probe } from '../../designs/family.ts';
-import { defineModule } from '../../rtl/index.ts';
+import { defineModule, type Module, pack } from '../../rtl/index.ts';
 import { hasChecker } from '../../testing/checkers.ts';
 import { icarus, runVectors } from '../../testing/icarus.ts';
 import { Dice } from '../../testing/random-circuit.ts';
 import { makeMacro } from '../memory/macro.ts';
-import { parseNetlist } from '../formats/netlist.ts';
-import { loadPdk, pdkReference } from '../../workers/toolchain/pdks.ts';
+import { timedNetlist } from '../../testing/power.ts';
 import { saifCycles } from '../formats/saif.ts';
 import { simulateSwitching } from './simulate-switching.ts';
+import { toSaif } from './to-saif.ts';
 
-const { cells } = (await loadPdk(await pdkReference('nangate45'))).library;
 const macro = makeMacro({ words: 4, width: 2, reads: ['sync', 'async'], writes: 1 });
 
 const rtl = defineModule('tiny', { x: 4 }, (m, { x }) => {
@@ -70,9 +69,10 @@ function sample(probe: Probe): string {
   return 'random';
 }
 
-function simulate(verilog: string) {
-  const design = { netlist: parseNetlist(verilog), library: [...cells.values()], macros: [macro] };
-  return simulateSwitching(rtl, design, sample);
+async function simulate(verilog: string, top: Module = rtl): Promise<string> {
+  const design = await timedNetlist(verilog, { macros: [macro] });
+  const { activities } = simulateSwitching(top, design, sample, { glitches: false });
+  return toSaif(design.frame.circuit, activities[0]!);
 }
 
 type Counts = Record<string, { toggles: number; high: number }>;
@@ -94,7 +94,7 @@ function countsInSaif(saif: string): Counts {
   return counts;
 }
 
-/** Cycle n of the dump starts at time 2n, and cycle 0 is warm-up. */
+/** Cycle n of the dump has its phases at times 2n and 2n + 1, and cycle 0 is warm-up. */
 function countsInVcd(vcd: string): Counts {
   const waves = new Map<string, Map<number, string>>();
   const signals: { name: string; width: number; code: string }[] = [];
@@ -118,12 +118,12 @@ function countsInVcd(vcd: string): Counts {
   for (const { name, width, code } of signals) {
     for (let bit = 0; bit < width; bit++) {
       const count = { toggles: 0, high: 0 };
-      for (let cycle = 0, level = 0; cycle <= vectors.length; cycle++) {
-        const changed = waves.get(code)!.get(2 * cycle);
+      for (let phase = 0, level = 0; phase < 2 * (vectors.length + 1); phase++) {
+        const changed = waves.get(code)!.get(phase);
         const before = level;
-        if (changed !== undefined) level = Number(changed.at(-1 - bit) ?? 0);
-        if (cycle > 0)
-          [count.toggles, count.high] = [count.toggles + (level ^ before), count.high + level];
+        if (changed !== undefined) level = Number(changed.at(-1 - bit) === '1');
+        if (phase > 1)
+          [count.toggles, count.high] = [count.toggles + (level ^ before), count.high + level / 2];
       }
       counts[width > 1 ? `${name}[${bit}]` : name] = count;
     }
@@ -131,37 +131,106 @@ function countsInVcd(vcd: string): Counts {
   return counts;
 }
 
+/** Two registers with an enable, and two plain ones, each built in another way. */
+const enabled = defineModule('tiny', { x: 4 }, (m, { x }) => {
+  const held = m.register('held', 1);
+  held.assign(held.xor(x.bit(0).and(x.bit(1).or(held))));
+  const late = m.delay('late', x.bit(2), { enable: x.bit(3) });
+  const toggled = m.register('toggled', 1);
+  toggled.assign(toggled.xor(x.bit(0)));
+  return { y: pack([held, late]), z: pack([toggled, m.delay('plain', held)]) };
+});
+
+/** A clock gate, a gate of a latch and an AND, a loop through two latches, and a falling edge. */
+const phased = `module tiny (clk, x, y, z);
+  input clk;
+  input [3:0] x;
+  output [1:0] y;
+  output [1:0] z;
+  OR2_X1 open (.A1(x[1]), .A2(y[0]), .ZN(enable));
+  CLKGATE_X1 gate (.CK(clk), .E(enable), .GCK(gated));
+  BUF_X1 branch (.A(gated), .Z(twig));
+  XOR2_X1 mix (.A(y[0]), .B(x[0]), .Z(mixed));
+  DFF_X1 held (.CK(twig), .D(mixed), .Q(y[0]));
+  DLL_X1 guard (.GN(clk), .D(x[3]), .Q(guarded));
+  AND2_X1 pass (.A1(clk), .A2(guarded), .ZN(passed));
+  DFF_X1 late (.CK(passed), .D(x[2]), .Q(y[1]));
+  XOR2_X1 flip (.A(z[0]), .B(x[0]), .Z(flipped));
+  DLL_X1 master (.GN(clk), .D(flipped), .Q(between));
+  DLH_X1 slave (.G(clk), .D(between), .Q(z[0]));
+  INV_X1 root (.A(clk), .ZN(inverted));
+  DFF_X1 falling (.CK(inverted), .D(y[0]), .Q(early));
+  DFF_X1 plain (.CK(clk), .D(early), .Q(z[1]));
+endmodule
+`;
+
+const moreModels = `
+  module OR2_X1 (input A1, A2, output ZN); or (ZN, A1, A2); endmodule
+  module AND2_X1 (input A1, A2, output ZN); and (ZN, A1, A2); endmodule
+  module XOR2_X1 (input A, B, output Z); xor (Z, A, B); endmodule
+  module DLH_X1 (input D, G, output reg Q = 0); always @* if (G) Q <= D; endmodule
+  module DLL_X1 (input D, GN, output reg Q = 0); always @* if (!GN) Q <= D; endmodule
+  module CLKGATE_X1 (input CK, E, output GCK);
+    reg _open = 0;
+    always @* if (!CK) _open <= E;
+    and (GCK, CK, _open);
+  endmodule`;
+
+/** The pins that `skipped` does not match. */
+function countsFromIcarus(verilog: string, ports: string, skipped: RegExp): Counts {
+  const bench = `module bench;
+    reg clk = 0;
+    reg [3:0] x = 0;
+    tiny top (.clk(clk), .x(x)${ports});
+    initial begin
+      $dumpfile("wave.vcd");
+      $dumpvars(0, top);
+      ${vectors.map(({ x }) => `#1 clk = 0; #1 clk = 1; x <= ${x};`).join('\n')}
+      #1 clk = 0;
+      #1 $finish;
+    end
+  endmodule`;
+  const files = { 'netlist.v': verilog, 'models.v': models + moreModels, 'bench.v': bench };
+  const counts = Object.entries(countsInVcd(icarus(files, 'wave.vcd')));
+  return Object.fromEntries(counts.filter(([pin]) => !skipped.test(pin)));
+}
+
 describe.skipIf(!hasChecker('iverilog'))('against a waveform from Icarus', () => {
-  it('has the same toggles and duty on every pin but those of the clock', () => {
-    const bench = `module bench;
-      reg clk = 0;
-      reg [3:0] x = 0;
-      tiny top (.clk(clk), .rst(1'b0), .x(x));
-      initial begin
-        $dumpfile("wave.vcd");
-        $dumpvars(0, top);
-        ${vectors.map(({ x }) => `#1 clk = 0; #1 clk = 1; x <= ${x};`).join('\n')}
-        #1 $finish;
-      end
-    endmodule`;
-    const files = { 'netlist.v': netlist, 'models.v': models, 'bench.v': bench };
+  it('has the same toggles and duty on every pin but those of the clock', async () => {
     const clockAndInnerWires = /^(root|leaf)\/|\/(clk|CK|_words.*)$|^top\/(?!rst|[xyz]\[)/;
-    const expected = Object.entries(countsInVcd(icarus(files, 'wave.vcd'))).filter(
-      ([pin]) => !clockAndInnerWires.test(pin),
-    );
-    expect(expected).toHaveLength(38);
-    expect(countsInSaif(simulate(netlist).saif)).toEqual(Object.fromEntries(expected));
+    const expected = countsFromIcarus(netlist, ", .rst(1'b0)", clockAndInnerWires);
+    expect(Object.keys(expected)).toHaveLength(38);
+    expect(countsInSaif(await simulate(netlist))).toEqual(expected);
+  });
+
+  it('has them in both halves of the cycle with clock gates, latches and a falling edge', async () => {
+    const freeClock =
+      /^(root\/|(gate|falling|plain)\/CK|pass\/A1)|\/(GN?|_open)$|^top\/(?![xyz]\[)/;
+    const expected = countsFromIcarus(phased, '', freeClock);
+    expect(expected['held/CK']!.toggles).toBeGreaterThan(100);
+    expect(expected['late/CK']!.toggles).toBeLessThan(300);
+    expect(countsInSaif(await simulate(phased, enabled))).toEqual(expected);
   });
 });
 
 it.each([
-  ['.CK(late)', '.CK(early)', 'all state on the rising edge of clk, which cell flop is not'],
-  ['.CI(state)', '.CI(next)', 'The netlist has a combinational loop through net'],
+  [
+    'memory (.clk(late)',
+    'memory (.clk(early)',
+    'Macro memory is simulated only on the ungated, rising edge',
+  ],
+  ['.CK(late)', '.CK(early)', 'where the RTL gives'],
+  ['.CI(state)', '.CI(next)', 'The netlist has a combinational loop at or before net'],
   ['.A1(rst)', '.A1(loose)', 'Net loose has no driver'],
   ['.Z(write)', '.Z(sum)', 'Net sum has two drivers'],
   ['BUF_X1', 'TLAT_X9', 'The library has no cell TLAT_X9'],
   ['output [1:0] z', 'wire [1:0] z', "The netlist lacks the RTL's 2-bit port z"],
   ['.r0_en(x[3])', '.r0_en(x[2])', 'on y where the RTL gives'],
-])('refuses a netlist where %s is %s', (right, wrong, message) => {
-  expect(() => simulate(netlist.replace(right, wrong))).toThrow(message);
+])('refuses a netlist where %s is %s', async (right, wrong, message) => {
+  await expect(simulate(netlist.replace(right, wrong))).rejects.toThrow(message);
+});
+
+it('refuses a loop through latches that are open together', async () => {
+  const open = phased.replace('DLL_X1 master (.GN', 'DLH_X1 master (.G');
+  await expect(simulate(open, enabled)).rejects.toThrow('combinational loop');
 });

@@ -1,51 +1,139 @@
+import { seededRandom } from '../../common/random.ts';
 import type { Probe } from '../../designs/family.ts';
+import { StepFailure } from '../../explore/point/failure.ts';
 import type { Module } from '../../rtl/index.ts';
-import type { MappedDesign } from './cells.ts';
+import { type Activity, ToggleCounter } from '../../rtl/internal.ts';
+import { acrossBorder, copiesOf, type Part, type TimedDesign } from '../circuit/part.ts';
 import { Lockstep } from './lockstep.ts';
-import { modelOf } from './model.ts';
-import { writeSaif } from '../formats/saif.ts';
-import { BlockWatcher } from './watcher.ts';
+import { modelOf, type NetlistModel, signalsPort } from './model.ts';
+import { type Counts, PartEstimate, refine, samplingErrorOf } from './part-estimate.ts';
+import { Programs } from './programs.ts';
+import { Snapshots } from './snapshots.ts';
+import { Waveforms } from './waveforms.ts';
 
-/** Runs a sample on the netlist, holds its outputs to the RTL's, and reports its toggles. */
+/** Snapshots are simulated until the first error is met. Above the second, more are drawn. */
+const [AIMED_ERROR, LARGEST_ERROR] = [0.01, 0.02];
+
+/** Shared among the parts by their cells. A large part gets fewer, since each costs more. */
+const SNAPSHOTS = { inAll: 16_384, least: 1024, mostCells: 40e6 };
+const LARGER_DRAWS = [1, 8, 64];
+const MOST_SNAPSHOT_BYTES = 2 ** 29;
+
+export interface SwitchingOptions {
+  glitches: boolean;
+  seed?: number;
+}
+
+/** Runs a sample on the netlist, holds its outputs to the RTL's, and finds each net's activity. */
 export function simulateSwitching(
   top: Module,
-  design: MappedDesign,
+  design: TimedDesign,
   sample: (probe: Probe) => string,
+  { glitches, seed = 1 }: SwitchingOptions,
 ) {
-  const { library, macros } = design;
-  const frame = modelOf(design);
-  const blocks = (design.blocks ?? []).map((netlist) => {
-    const block = { netlist, library, macros };
-    const model = modelOf(block);
-    const instances = design.netlist.cells.filter(({ type }) => type === netlist.name);
-    const watcher = new BlockWatcher(model, instances, frame.bitOf);
-    return { block, bitOf: model.bitOf, copies: instances.length, watcher };
-  });
-  const watchers = blocks.map(({ watcher }) => watcher);
-  const lockstep = new Lockstep(top, frame.module, watchers);
-  const description = sample(lockstep);
+  const model = modelOf(design);
+  const programs = new Programs(design, model);
+  const sampled = design.parts.map((part) =>
+    glitches || part !== design.frame ? programs.of(part) : [],
+  );
+  const waveforms = new Waveforms(programs.slots, programs.tables);
+  const cellsOf = (part: Part) => part.circuit.cells.length;
+  const allCells = design.parts.reduce((sum, part) => sum + copiesOf(part) * cellsOf(part), 1);
+  const signals = model.module.outputs.find(({ name }) => name === signalsPort(0))!.width;
 
-  const activity = lockstep.activity();
-  const watched = blocks.map((block) => ({ ...block, activity: block.watcher.activity() }));
-  let [nets, toggles] = [0, 0];
-  for (const part of [{ bitOf: frame.bitOf, copies: 1, activity }, ...watched]) {
-    nets += part.copies * part.bitOf.size;
-    for (const bit of part.bitOf.values()) toggles += part.copies * part.activity.toggleRate[bit]!;
+  function run(draw: number) {
+    const counter = new ToggleCounter(signals);
+    const lockstep = new Lockstep(top, model.module, (netlist, weight) => {
+      for (const phase of model.phases) {
+        netlist.peekPlanes(signalsPort(phase), counter.planes);
+        if (weight > 0) for (const snapshots of drawn) snapshots.offer(counter, weight);
+        counter.count(weight);
+      }
+    });
+    const random = seededRandom(seed);
+    const drawn = design.parts.map((part, index) => {
+      const instances = sampled[index]!;
+      const share = (copiesOf(part) * cellsOf(part)) / allCells;
+      const usual = Math.min(SNAPSHOTS.inAll * share, SNAPSHOTS.mostCells / (cellsOf(part) + 1));
+      const fitting =
+        MOST_SNAPSHOT_BYTES / design.parts.length / ((instances[0]?.signals.length ?? 0) + 256);
+      const count = Math.ceil(Math.min(draw * Math.max(usual, SNAPSHOTS.least), fitting));
+      return new Snapshots(instances, instances.length > 0 ? count : 0, lockstep.lanes, random);
+    });
+    const description = sample(lockstep);
+    if (lockstep.measuredCycles === 0)
+      throw new StepFailure('invalid', 'The sample has no measured cycle');
+
+    const counted = counter.means();
+    const estimates = design.parts.map(
+      (part, index) =>
+        new PartEstimate(design, part, countsOf(part, counted, model, programs), {
+          snapshots: drawn[index]!.all,
+          waveforms,
+          stepsPerCycle: model.phases.length,
+          countsGlitches: glitches,
+        }),
+    );
+    refine(estimates, AIMED_ERROR);
+    return { description, lockstep, estimates, error: samplingErrorOf(estimates) };
   }
+
+  let result = run(LARGER_DRAWS[0]!);
+  for (const draw of LARGER_DRAWS.slice(1)) if (result.error > LARGEST_ERROR) result = run(draw);
+  const { description, lockstep, estimates, error } = result;
+  const snapshots = estimates.reduce((sum, { taken }) => sum + taken, 0);
+  const activities = estimates.map((estimate) => estimate.activity());
   return {
-    saif: writeSaif(design, frame.bitOf, activity),
-    blockSaifs: Object.fromEntries(
-      watched.map((part) => [
-        `${part.block.netlist.name}.saif`,
-        writeSaif(part.block, part.bitOf, part.activity),
-      ]),
-    ),
+    activities,
+    samplingError: snapshots > 0 ? error : undefined,
     facts: {
       sample: description,
       lanes: lockstep.lanes,
       cycles: lockstep.measuredCycles,
-      nets,
-      mean_toggle_rate: Number((toggles / nets).toPrecision(5)),
+      snapshots,
+      ...meanToggleRate(design, activities),
     },
   };
+}
+
+/** What the counter knows of a part's nets: all of the frame's, and a block's ports and sources. */
+function countsOf(part: Part, counted: Activity, model: NetlistModel, programs: Programs): Counts {
+  const { circuit, instances } = part;
+  const [toggleRate, duty] = [new Float64Array(circuit.size), new Float64Array(circuit.size)];
+  const seen = new Float64Array(circuit.size);
+  const add = (net: number, signal: number) => {
+    toggleRate[net]! += counted.toggleRate[signal]! * model.phases.length;
+    duty[net]! += counted.duty[signal]!;
+    seen[net]!++;
+  };
+  if (instances.length === 0) model.signalOf.forEach((signal, net) => add(net, signal));
+  for (const side of ['inputs', 'outputs'] as const) {
+    acrossBorder(part, side, (inner, outer) => add(inner, model.signalOf[outer]!));
+  }
+  for (const instance of instances) {
+    for (const net of circuit.sources) add(net, programs.signalOf({ instance, net })!);
+  }
+  seen.forEach((times, net) => {
+    toggleRate[net]! /= times || 1;
+    duty[net]! /= times || 1;
+  });
+  // Seen in one phase only, a free-running clock seems to stand still.
+  if (model.phases.length === 1)
+    for (const net of circuit.clockNets) [toggleRate[net], duty[net]] = [2, 0.5];
+  return { toggleRate, duty, isCounted: Uint8Array.from(seen, (times) => Number(times > 0)) };
+}
+
+/** Over the nets that carry data, each counted where it is driven. */
+function meanToggleRate({ parts, frame }: TimedDesign, activities: Activity[]) {
+  let [nets, toggles] = [0, 0];
+  parts.forEach((part, index) => {
+    const { clockNets, drivers } = part.circuit;
+    activities[index]!.toggleRate.forEach((rate, net) => {
+      const isOwn = drivers[net] ? drivers[net].kind !== 'block' : part === frame;
+      if (!isOwn || clockNets.has(net)) return;
+      nets += copiesOf(part);
+      toggles += copiesOf(part) * rate;
+    });
+  });
+  return { nets, mean_toggle_rate: Number((toggles / nets).toPrecision(5)) };
 }

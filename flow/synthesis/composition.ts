@@ -1,15 +1,13 @@
-/** A design too large to analyse whole is kept as a frame around one netlist for each repeated block. */
+/** A design whose blocks repeat is kept as a frame around one netlist for each such block. */
 import { digestOf } from '../../common/digest.ts';
 import type { JsonObject } from '../../common/json.ts';
 import type { MacroPin } from '../memory/macro.ts';
 import type { Cell, Netlist } from '../formats/netlist.ts';
+import { inline } from './assemble.ts';
 import { type Usage, usage } from './yosys-design.ts';
 
-/** Designs of more cells than this are composed. */
-export const mostWholeCells = 150_000;
-
-/** A block stays apart if that spares the analysis this share of the limit. */
-const leastSaving = 0.01;
+/** A block stays apart if its further copies have more cells than this. Fewer are quicker timed whole. */
+export const leastSparedCells = 1500;
 
 /** A block as the frame sees it: a type of cell. */
 export interface BlockType extends JsonObject {
@@ -24,19 +22,13 @@ interface Repeated {
   unit: { netlist: Netlist };
 }
 
-/** The blocks to keep apart: none, if the design is small enough to be analysed whole. */
 export function blocksApart<Block extends Repeated>(
-  frame: Netlist,
   blocks: readonly Block[],
-  limit: number,
+  least: number,
 ): Block[] {
-  const cellsOf = (block: Block, copies: number) => copies * block.unit.netlist.cells.length;
-  const total = blocks.reduce(
-    (sum, block) => sum + cellsOf(block, block.instances.length) - block.instances.length,
-    frame.cells.length,
+  return blocks.filter(
+    ({ instances, unit }) => (instances.length - 1) * unit.netlist.cells.length > least,
   );
-  if (total <= limit) return [];
-  return blocks.filter((block) => cellsOf(block, block.instances.length - 1) > leastSaving * limit);
 }
 
 /**
@@ -76,4 +68,11 @@ export function blockTypeOf({ name, ports }: Netlist): BlockType {
 export function allCells(frame: Netlist, blocks: readonly Netlist[]): Cell[] {
   const cellsOf = new Map(blocks.map(({ name, cells }) => [name, cells]));
   return frame.cells.flatMap((cell) => cellsOf.get(cell.type) ?? cell);
+}
+
+/** The whole design as one netlist, for layout. */
+export function flattened(frame: Netlist, blocks: readonly Netlist[]): Netlist {
+  const byName = new Map(blocks.map((block) => [block.name, block]));
+  const instances = frame.cells.filter(({ type }) => byName.has(type));
+  return inline(frame, new Map(instances.map((cell) => [cell, byName.get(cell.type)!])));
 }

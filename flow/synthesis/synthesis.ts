@@ -27,8 +27,7 @@ export interface MappingSettings {
   strategy: Strategy;
   clockGating: boolean;
   yosys: string;
-  /** A larger design is composed. */
-  mostWholeCells: number;
+  leastSparedCells: number;
 }
 
 /** A `keep_hierarchy` module under one pattern of constant inputs and unread outputs. */
@@ -79,7 +78,7 @@ export async function synthesizeDesign(
     bodies.set(instance, block.unit.netlist);
   }
 
-  const repeated = blocksApart(mappedFrame.netlist, [...blocks.values()], settings.mostWholeCells);
+  const repeated = blocksApart([...blocks.values()], settings.leastSparedCells);
   const separated = repeated.map(separate);
   for (const instance of repeated.flatMap(({ instances }) => instances)) bodies.delete(instance);
 

@@ -43,6 +43,18 @@ export class ToggleCounter {
     this.#run.cycles++;
   }
 
+  /** Before `count`: for each of some signals in one lane, its last value plus twice its new one. */
+  readLane(lane: number, signals: Int32Array, values: Uint8Array): void {
+    const { planes } = this;
+    const records = this.#records;
+    const word = lane >> 5;
+    for (let at = 0; at < signals.length; at++) {
+      const signal = signals[at]!;
+      const before = records[(signal * recordVectors + previous) * vectorWords + word]! >>> lane;
+      values[at] = (before & 1) | (((planes[signal * vectorWords + word]! >>> lane) & 1) << 1);
+    }
+  }
+
   means(): Activity {
     this.#startRun(0);
     const mean = (sums: Float64Array) => sums.map((sum) => sum / this.#totalWeight);

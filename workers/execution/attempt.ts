@@ -9,7 +9,7 @@ import { type Failure, messageOf, StepFailure } from '../../explore/point/failur
 import { type PlannedStep, stepTraits } from '../../explore/point/step.ts';
 import { type CacheUse, computeOnce, computePartOnce } from './cache.ts';
 import { requireFreeSpace } from './disk.ts';
-import { StaleRtl } from '../jobs/run.ts';
+import { StaleUpstream } from '../jobs/run.ts';
 import type { KeyedStep } from '../planning/keys.ts';
 import { Recorder } from '../reproducer/recorder.ts';
 import type { Services } from '../services.ts';
@@ -22,7 +22,7 @@ export interface Attempt {
   planned: PlannedStep;
 }
 
-export type Outcome = AttemptEnd & { staleRtl?: boolean };
+export type Outcome = AttemptEnd & { isStale?: boolean };
 
 export const workerLost: Failure = {
   kind: 'infrastructure',
@@ -76,7 +76,7 @@ export async function performAttempt(
     if (stop.signal.aborted) return { status: 'cancelled', key };
     const failure = { ...failureOf(error), recording: recorder.finish() };
     log.write(`\n${planned.name} failed (${failure.kind}): ${failure.message}\n`);
-    return { status: 'failed', key, failure, staleRtl: error instanceof StaleRtl };
+    return { status: 'failed', key, failure, isStale: error instanceof StaleUpstream };
   } finally {
     cancellation.removeEventListener('abort', cancel);
     clearInterval(watch);

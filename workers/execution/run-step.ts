@@ -145,6 +145,6 @@ async function end(
     endAttempt(tx, attempt.id, { ...outcome, current: !isRetried }),
   );
   if (point && outcome.failure && isRetried) await countRetry(tx, point, attempt.planned.name);
-  if (point && outcome.staleRtl && point.restarts < MOST_RESTARTS) await restartPoint(tx, point);
+  if (point && outcome.isStale && point.restarts < MOST_RESTARTS) await restartPoint(tx, point);
   return point;
 }

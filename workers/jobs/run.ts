@@ -11,11 +11,17 @@ import type { StepContext } from '../steps/step.ts';
 import type { JobRequest } from './job.ts';
 import { askJobProcess } from './pool.ts';
 
+/** What a point's earlier steps made no longer serves, so the point starts over. */
+export class StaleUpstream extends StepFailure {
+  constructor(message: string) {
+    super('mismatch', message);
+  }
+}
+
 /** The generator now makes other RTL than the point's earlier steps were given. */
-export class StaleRtl extends StepFailure {
+export class StaleRtl extends StaleUpstream {
   constructor() {
     super(
-      'mismatch',
       "the generator's RTL differs from what this point elaborated: either workers run " +
         'different versions of it, or it is not deterministic',
     );

@@ -1,26 +1,38 @@
 import type { JsonObject } from '../../common/json.ts';
-import type { CellLogic } from '../../flow/switching/cells.ts';
-import { simulateSwitching } from '../../flow/switching/simulate-switching.ts';
-import type { Macro } from '../../flow/memory/macro.ts';
+import { timeDesign } from '../../flow/circuit/design.ts';
+import type { Technology } from '../../flow/circuit/technology.ts';
 import { parseNetlist } from '../../flow/formats/netlist.ts';
+import { cycleEnergy } from '../../flow/power/power.ts';
+import { simulateSwitching } from '../../flow/switching/simulate-switching.ts';
+import { toSaif } from '../../flow/switching/to-saif.ts';
 import type { Job } from './job.ts';
 
 export interface SwitchingInput extends JsonObject {
   workload: JsonObject;
-  verilog: string;
-  /** The netlists of a composed design's blocks. */
-  blocks: string[];
-  library: CellLogic[];
-  macros: Macro[];
+  /** The netlist's Verilog, and then that of a composed design's blocks. */
+  modules: string[];
+  layout?: { spef: string; latencyNs?: number };
+  technology: Technology;
+  glitches: boolean;
 }
 
 export const job: Job<SwitchingInput> = ({ generator, top, parameters }, input, files) => {
-  const { workload, verilog, blocks, library, macros } = input;
-  if (!generator.sample || generator.hasSample?.(workload) === false) return { metrics: {} };
-  const { saif, blockSaifs, facts } = simulateSwitching(
+  const { workload, modules, layout, technology, glitches } = input;
+  const [netlist, ...blocks] = modules.map(parseNetlist);
+  const design = timeDesign({ netlist: netlist!, blocks, layout, technology });
+  if (!generator.sample || generator.hasSample?.(workload) === false) {
+    return { metrics: {}, data: { energy: cycleEnergy(design) } };
+  }
+  const { activities, samplingError, facts } = simulateSwitching(
     top,
-    { netlist: parseNetlist(verilog), library, macros, blocks: blocks.map(parseNetlist) },
+    design,
     (probe) => generator.sample!(probe, parameters, workload, files),
+    { glitches },
   );
-  return { metrics: {}, artifacts: { 'activity.saif': saif, ...blockSaifs }, data: facts };
+  const saifs = design.parts.map(({ circuit }, index) => {
+    const name = index === 0 ? 'activity' : circuit.netlist.name;
+    return [`${name}.saif`, toSaif(circuit, activities[index]!)] as const;
+  });
+  const energy = { ...cycleEnergy(design, activities), samplingError };
+  return { metrics: {}, artifacts: Object.fromEntries(saifs), data: { ...facts, energy } };
 };

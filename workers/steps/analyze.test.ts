@@ -1,80 +1,45 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import type { JsonObject } from '../../common/json.ts';
 import type { StepOutput } from '../../explore/point/step.ts';
+import { cycleEnergy } from '../../flow/power/power.ts';
 import { Workbench } from '../../testing/physical.ts';
+import { timedNetlist } from '../../testing/power.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
-import { writeToyPdk } from '../../testing/toy-pdk.ts';
-import { pinBits } from '../../flow/formats/lef.ts';
-import { type Macro, macroPins, makeMacro } from '../../flow/memory/macro.ts';
+import { divider, half, twoInverters } from '../../testing/toy-netlists.ts';
+import { toyManifest, writeToyPdk } from '../../testing/toy-pdk.ts';
+import { StaleUpstream } from '../jobs/run.ts';
 import { analyze } from './analyze.ts';
 
 const bench = new Workbench(scratchFolder());
 
-function usePdk(edit?: (liberty: string) => string): void {
+function usePdk(edit?: (liberty: string) => string, manifest?: string): void {
   const folder = scratchFolder();
-  writeToyPdk(folder, edit);
+  writeToyPdk(folder, edit, manifest);
   vi.stubEnv('RIDGELINE_PDKS', folder);
 }
 beforeEach(() => usePdk());
 afterEach(() => vi.unstubAllEnvs());
 
-async function stored(name: string, text: string, data = {}): Promise<StepOutput> {
-  return { metrics: {}, methods: {}, artifacts: { [name]: await bench.artifacts.put(text) }, data };
-}
+const outputOf = (data: JsonObject, artifacts = {}): StepOutput => ({
+  metrics: { area_um2: 50 },
+  methods: {},
+  artifacts,
+  data,
+});
 
+/** The energy is always that of the two inverters. */
 async function run(
   verilog: string,
-  options: { clock_ns?: number; saif?: string; macros?: Macro[] } = {},
+  { clock_ns, blocks }: { clock_ns?: number; blocks?: JsonObject[] } = {},
 ) {
-  const { clock_ns, saif, macros = [] } = options;
+  const energy = cycleEnergy(await timedNetlist(twoInverters, { pdk: 'toy.yaml', areaUm2: 50 }));
+  const artifacts = { 'netlist.v': await bench.artifacts.put(verilog) };
   const upstream = {
-    synthesize: await stored('netlist.v', verilog, { top: 'chip', macros }),
-    activity: saif === undefined ? undefined : await stored('activity.saif', saif),
+    synthesize: outputOf({ top: 'chip', macros: [], blocks }, artifacts),
+    activity: outputOf({ energy }),
   };
   return bench.run(analyze, upstream, { pdk: 'toy.yaml', clock_ns });
 }
-
-/** For each cell and pin: cycles at 1 and toggles, of 100 cycles. */
-function saifOf(cells: Record<string, Record<string, [high: number, toggles: number]>>): string {
-  const instances = Object.entries(cells).map(([cell, pins]) => {
-    const nets = Object.entries(pins).map(
-      ([pin, [high, toggles]]) => `(${pin} (T0 ${100 - high}) (T1 ${high}) (TC ${toggles}))`,
-    );
-    return `(INSTANCE ${cell} (NET ${nets.join(' ')}))`;
-  });
-  return `(SAIFILE (SAIFVERSION "2.0") (DIVIDER /) (TIMESCALE 1 ns) (DURATION 100)
-    (INSTANCE top ${instances.join('\n')}))`;
-}
-
-const twoInverters = `module chip (a, y);
-  input a;
-  output y;
-  wire n;
-  INV first (.A(a), .Y(n));
-  INV second (.A(n), .Y(y));
-endmodule`;
-
-const divider = `module chip (clk, y);
-  input clk;
-  output y;
-  wire n, unused;
-  DFF state (.CK(clk), .D(n), .Q(y), .QN(unused));
-  INV flip (.A(y), .Y(n));
-endmodule`;
-
-const macro = makeMacro({ words: 512, width: 1, reads: ['sync'], writes: 1 });
-const withMacro = `module chip (clk, address, read, write, data, y);
-  input clk, read, write, data;
-  input [8:0] address;
-  output y;
-  ${macro.name} ram (.clk(clk), .r0_addr(address), .r0_en(read), .r0_data(y),
-    .w0_addr(address), .w0_en(write), .w0_data(data));
-endmodule`;
-const idleMacro = Object.fromEntries(
-  macroPins(macro)
-    .slice(1)
-    .flatMap(pinBits)
-    .map((pin): [string, [number, number]] => [pin.replace(/[[\]]/g, '\\$&'), [0, 0]]),
-);
 
 describe('analyze, on a library of round numbers', () => {
   it('times a combinational path from a driven input to a loaded output', async () => {
@@ -83,7 +48,7 @@ describe('analyze, on a library of round numbers', () => {
     expect(metrics.delay_ns).toBeCloseTo(0.028, 5);
     expect(metrics.slack_ns).toBeUndefined();
     expect(data.period_ns).toBe(metrics.delay_ns);
-    expect(methods).toEqual({ power: 'default' });
+    expect(methods).toEqual({ power: 'default', clock_tree: 'estimated' });
   });
 
   it('gives slack and power at a clock, and analyses once for all clocks', async () => {
@@ -102,79 +67,29 @@ describe('analyze, on a library of round numbers', () => {
     expect(runs()).toBe(before);
   });
 
-  it('counts the nets that the blocks of a composed design drive', async () => {
-    const block = {
-      name: 'half',
-      verilog: await bench.artifacts.put(
-        'module half (A, Y);\n  input A;\n  output Y;\n  INV only (.A(A), .Y(Y));\nendmodule',
-      ),
-      instances: 2,
-      pins: [
-        { name: 'A', direction: 'input', width: 1 },
-        { name: 'Y', direction: 'output', width: 1 },
-      ],
-    };
-    const frame = twoInverters.replaceAll('INV', 'half');
-    const synthesize = await stored('netlist.v', frame, {
-      top: 'chip',
-      macros: [],
+  it('times a path through the blocks of a composed design', async () => {
+    const pins = [
+      { name: 'A', direction: 'input', width: 1 },
+      { name: 'Y', direction: 'output', width: 1 },
+    ];
+    const block = { name: 'half', verilog: await bench.artifacts.put(half), instances: 2, pins };
+    const { metrics, methods } = await run(twoInverters.replaceAll('INV', 'half'), {
       blocks: [block],
     });
-    const { metrics } = await bench.run(analyze, { synthesize }, { pdk: 'toy.yaml', clock_ns: 2 });
-    // As for the two inverters in one netlist.
-    expect(metrics.power_mw).toBeCloseTo(0.0025, 7);
+    expect(metrics.delay_ns).toBeCloseTo(0.028, 5);
+    expect(methods.figures).toBe('composed');
   });
 
-  it("counts a register's clock-to-output and setup times, and all of its clock energy", async () => {
-    const busy: [number, number] = [50, 100];
-    const saif = saifOf({ state: { D: busy, Q: busy, QN: busy }, flip: { A: busy, Y: busy } });
-    const { metrics, methods } = await run(divider, { clock_ns: 1, saif });
+  it("counts a register's clock-to-output and setup times", async () => {
+    const { metrics } = await run(divider);
     expect(metrics.delay_ns).toBeCloseTo((50 + 6 + (10 + 2) + 30) / 1000, 5);
-    // A cycle: 2 × 4 fJ on the clock pin, 3 × 1 fJ inside, ½ × 8 fF on the nets. 2 µW leak.
-    expect(metrics.power_mw).toBeCloseTo(0.017, 6);
-    expect(metrics.annotated_nets).toBe(1);
-    expect(methods).toEqual({ power: 'simulated' });
   });
 
-  it("follows a macro's enables", async () => {
-    const dynamicMw = async (reads: number, writes: number) => {
-      const saif = saifOf({ ram: { ...idleMacro, r0_en: [reads, 2], w0_en: [writes, 2] } });
-      const { metrics } = await run(withMacro, { clock_ns: 1, saif, macros: [macro] });
-      expect(metrics.macro_power_mw).toBe(metrics.power_mw);
-      return metrics.power_mw! - metrics.leakage_mw!;
-    };
-    // An access takes 2.6 × 1 × 512^0.55 × 4/3 = 107.2 fJ.
-    expect(await dynamicMw(100, 25)).toBeCloseTo(1.25 * 0.1072, 3);
-    expect(await dynamicMw(0, 0)).toBeCloseTo(0, 6);
-  });
-
-  it('counts a read enable that is tied high', async () => {
-    const saif = saifOf({ ram: { ...idleMacro, r0_en: [100, 0] }, tie: { Y: [100, 0] } });
-    const verilog = withMacro
-      .replace('r0_en(read)', 'r0_en(on)')
-      .replace('endmodule', '  HIGH tie (.Y(on));\nendmodule');
-    const { metrics } = await run(verilog, { clock_ns: 1, saif, macros: [macro] });
-    expect(metrics.power_mw! - metrics.leakage_mw!).toBeCloseTo(0.1072, 3);
-  });
-
-  it('uses the activity of registers however far from an input', async () => {
-    const stages = Array.from({ length: 80 }, (_, index) => index);
-    const net = (index: number) => (index === 0 ? 'a' : index === 80 ? 'y' : `n${index}`);
-    const verilog = `module chip (clk, a, y);\n  input clk, a;\n  output y;
-${stages.map((index) => `  DFF s${index} (.CK(clk), .D(${net(index)}), .Q(${net(index + 1)}));`).join('\n')}
-endmodule`;
-    const busy: [number, number] = [50, 100];
-    const saif = saifOf(
-      Object.fromEntries(stages.map((index) => [`s${index}`, { D: busy, Q: busy, QN: busy }])),
+  it('has a point start over whose activity an earlier release found', async () => {
+    const upstream = { synthesize: outputOf({}), activity: outputOf({ cycles: 4 }) };
+    await expect(bench.run(analyze, upstream, { pdk: 'toy.yaml' })).rejects.toBeInstanceOf(
+      StaleUpstream,
     );
-    const { metrics } = await run(verilog, { clock_ns: 1, saif });
-    // Each: 8 fJ of clock, 2 fJ inside, ½ × 2 fF, and 1 µW. The output's load is 2 fF more.
-    expect(metrics.power_mw).toBeCloseTo((80 * 12 + 1) / 1000, 5);
-  });
-
-  it('refuses activity that misses part of the netlist', async () => {
-    const saif = saifOf({ first: { A: [50, 10], Y: [50, 10] } });
-    await expect(run(twoInverters, { saif })).rejects.toThrow('covers 50.0% of the nets');
   });
 
   it('refuses a net without a driver, and a loop', async () => {
@@ -197,5 +112,46 @@ endmodule`;
   it('fails on an implausible figure', async () => {
     usePdk((liberty) => liberty.replace('"1ps"', '"1ms"'));
     await expect(run(twoInverters)).rejects.toThrow(/The delay, .* ns, is implausible/);
+  });
+});
+
+describe('libraries that mean the same', () => {
+  const stating = (text: string) => (liberty: string) =>
+    liberty.replace('nom_voltage : 1;', `nom_voltage : 1; ${text}`);
+  const kFactors = ['cell_rise', 'cell_fall']
+    .map((figure) => `k_process_${figure} : 0.5; k_temp_${figure} : 0.002;`)
+    .join(' ');
+  const nominal = `nom_process : 1; nom_temperature : 25; ${kFactors}`;
+  const named = (conditions: string) =>
+    `${nominal} operating_conditions (op) { ${conditions} } default_operating_conditions : op;`;
+
+  it.each([
+    ['no default conditions', nominal, 0.028],
+    ['no nominal ones either', kFactors, 0.028],
+    ['conditions that give only the voltage', named('voltage : 1;'), 0.028],
+    ['conditions 50 degrees above nominal', named('process : 1; temperature : 75;'), 0.028 * 1.1],
+  ])('are derated by k-factors only away from nominal: %s', async (_, text, delayNs) => {
+    usePdk(stating(text));
+    expect((await run(twoInverters)).metrics.delay_ns).toBeCloseTo(delayNs, 5);
+  });
+
+  const model = (name: string, length: number) =>
+    `wire_load (${name}) { capacitance : 0.001; resistance : 0; slope : 2; fanout_length (1, ${length}); }`;
+  const models = model('small', 1) + model('fitting', 3) + model('large', 9);
+  const ranges =
+    'wire_load_from_area (0, 10, small); wire_load_from_area (10, 100, fitting); wire_load_from_area (100, 900, large);';
+  const selection = `${models} wire_load_selection (by_area) { ${ranges} } default_wire_load_selection : by_area;`;
+
+  it.each([
+    ['a default model', `${models} default_wire_load : fitting;`, ''],
+    ['a selection by area', selection, ''],
+    ['a selection and a default', `${selection} default_wire_load : small;`, ''],
+    ['the manifest', `${models} default_wire_load : large;`, 'wire_load: { ff: 1, ff_per_pin: 2 }'],
+  ])('have the same wires from %s', async (_, text, setting) => {
+    usePdk(stating(text), toyManifest + setting);
+    const { metrics } = await run(twoInverters, { clock_ns: 2 });
+    // 3 fF more on each of three nets, two of which the chip drives.
+    expect(metrics.delay_ns).toBeCloseTo(0.028 + 0.009, 5);
+    expect(metrics.power_mw).toBeCloseTo(0.0025 + 0.0003, 7);
   });
 });

@@ -1,16 +1,19 @@
-import { type AnalysisInputs, analyzeNetlist } from '../../flow/analysis/analysis.ts';
-import { analyzeComposed } from '../../flow/analysis/composed-analysis.ts';
-import { pdkReference } from '../toolchain/pdks.ts';
-import { powerAt } from '../../flow/analysis/power.ts';
+import { timeComposed } from '../../flow/analysis/composed-timing.ts';
+import type { TimingInputs } from '../../flow/analysis/timing.ts';
+import { wireLoadOf } from '../../flow/pdk/wire-load.ts';
 import { rounded } from '../../flow/plausibility.ts';
-import { storedNetlist } from '../../flow/stored-netlist.ts';
-import type { Step } from './step.ts';
+import { type CycleEnergy, powerAt } from '../../flow/power/power.ts';
+import { storedLayout, storedNetlist } from '../../flow/stored-netlist.ts';
+import { StaleUpstream } from '../jobs/run.ts';
 import { toolVersion } from '../toolchain/index.ts';
+import { pdkReference } from '../toolchain/pdks.ts';
 import { flowContextOf } from './flow-context.ts';
+import type { Step } from './step.ts';
 
-interface Inputs extends AnalysisInputs {
-  /** In a composed design, each block's activity. */
-  blockSaifs?: string[];
+interface Inputs extends TimingInputs {
+  /** Chooses the wire-load model. */
+  areaUm2: number;
+  energy?: CycleEnergy;
   clockNs?: number;
 }
 
@@ -20,28 +23,30 @@ export const analyze: Step<Inputs> = {
   source: import.meta.url,
 
   async inputs({ flow }, { synthesize, place_route: layout, activity }) {
-    const netlist = storedNetlist(layout ?? synthesize!);
     return {
-      netlist,
-      layout: layout && {
-        spef: layout.artifacts['wires.spef']!,
-        latencyNs: layout.data.clock_latency_ns as number | undefined,
-      },
-      saif: activity?.artifacts['activity.saif'],
-      blockSaifs: netlist.blocks?.flatMap(({ name }) => activity?.artifacts[`${name}.saif`] ?? []),
+      netlist: storedNetlist(layout ?? synthesize!),
+      layout: layout && storedLayout(layout),
+      areaUm2: synthesize!.metrics.area_um2!,
+      energy: activity!.data.energy as CycleEnergy | undefined,
       pdk: await pdkReference(flow.pdk),
       openroad: await toolVersion('openroad'),
       clockNs: flow.clock_ns,
     };
   },
 
-  async run({ clockNs, blockSaifs, ...inputs }, step) {
+  async run({ clockNs, energy, areaUm2, ...inputs }, step) {
+    if (!energy) {
+      throw new StaleUpstream(
+        "this point's activity is from a release that found power another way",
+      );
+    }
     const context = flowContextOf(step);
-    const { delayNs, power, artifacts, runtime } = blockSaifs
-      ? await analyzeComposed(inputs, blockSaifs, context)
-      : await analyzeNetlist(inputs, context);
+    const wireLoad = inputs.layout
+      ? undefined
+      : wireLoadOf(await context.loadPdk(inputs.pdk), areaUm2);
+    const { delayNs, artifacts, runtime } = await timeComposed({ ...inputs, wireLoad }, context);
     const periodNs = clockNs ?? delayNs;
-    const { metrics, report } = powerAt(periodNs, power);
+    const { metrics, report } = powerAt(periodNs, energy);
     context.log(report);
     return {
       metrics: {
@@ -49,7 +54,12 @@ export const analyze: Step<Inputs> = {
         ...(clockNs !== undefined && { slack_ns: rounded(clockNs - delayNs) }),
         ...metrics,
       },
-      methods: { power: inputs.saif ? 'simulated' : 'default' },
+      methods: {
+        power: energy.isSimulated ? 'simulated' : 'default',
+        ...(energy.glitchFj !== undefined && { glitches: 'counted' }),
+        clock_tree: inputs.layout ? 'placed' : 'estimated',
+        ...(inputs.netlist.blocks && { figures: 'composed' }),
+      },
       artifacts: { ...artifacts, 'power.rpt': await context.artifacts.put(report) },
       data: { period_ns: periodNs },
       runtime,

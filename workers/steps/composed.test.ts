@@ -6,6 +6,9 @@ import { parseSweep } from '../../explore/sweep/sweep.ts';
 import { figuresUnder } from '../../testing/composed.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
+import { parseNetlist } from '../../flow/formats/netlist.ts';
+import { readModules, storedNetlist } from '../../flow/stored-netlist.ts';
+import { flattened } from '../../flow/synthesis/composition.ts';
 import { placeRoute } from './place-route.ts';
 
 const sweep = parseSweep({
@@ -16,45 +19,46 @@ const sweep = parseSweep({
 });
 const point = expandSweep(sweep, families).configurations[0]!;
 
-describe('a design above the limit of cells', () => {
+describe('a design whose blocks repeat', () => {
   const bench = new Workbench(scratchFolder());
   let whole: Awaited<ReturnType<typeof figuresUnder>>;
   let composed: typeof whole;
 
   beforeAll(async () => {
-    whole = await figuresUnder(bench, point, 1e6);
-    composed = await figuresUnder(bench, point, whole.metrics.cells! / 2);
+    whole = await figuresUnder(bench, point, 1e9);
+    composed = await figuresUnder(bench, point, 0);
   });
 
   it('is recorded as composed', () => {
-    expect(composed.upstream.synthesize!.methods.figures).toBe('composed');
+    expect(composed.upstream.analyze!.methods.figures).toBe('composed');
     expect(composed.upstream.analyze!.methods.power).toBe('simulated');
-    expect(whole.upstream.synthesize!.methods).not.toHaveProperty('figures');
+    expect(whole.upstream.analyze!.methods).not.toHaveProperty('figures');
   });
 
   it.each<[MetricName, number]>([
     ['area_um2', 0.01],
     ['leakage_mw', 0.01],
-    ['delay_ns', 0.05],
+    ['delay_ns', 0.03],
+    ['glitch_power_mw', 0.06],
     ['power_mw', 0.03],
   ])('has the %s of the whole design, to within %d', (metric, tolerance) => {
     const ratio = composed.metrics[metric]! / whole.metrics[metric]!;
     expect(Math.abs(ratio - 1)).toBeLessThan(tolerance);
   });
 
-  it('is not placed if it has no block to repeat either', async () => {
+  it('is not placed if it has too many cells', async () => {
     const large = { ...whole.upstream.synthesize!, metrics: { cells: 150_001 } };
     await expect(bench.run(placeRoute, { synthesize: large }, { depth: 'place' })).rejects.toThrow(
       'more than 150,000 cells',
     );
   });
 
-  it('is not placed', async () => {
-    await expect(
-      bench.run(placeRoute, composed.upstream, { depth: 'place' }),
-    ).rejects.toMatchObject({
-      failure: { kind: 'invalid' },
-      message: expect.stringContaining('cannot be placed or routed: use depth synth') as string,
-    });
+  it('gives users one netlist with every module, and layout one with every cell', async () => {
+    const mapped = composed.upstream.synthesize!;
+    const modules = await readModules(storedNetlist(mapped), bench.artifacts);
+    expect(bench.text(mapped, 'netlist.v')).toBe(modules.join('\n'));
+    const [frame, ...blocks] = modules.map(parseNetlist);
+    const names = flattened(frame!, blocks).cells.map(({ name }) => name);
+    expect(new Set(names).size).toBe(mapped.metrics.cells);
   });
 });

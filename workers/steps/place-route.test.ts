@@ -8,7 +8,7 @@ import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
 import { parseDef } from '../../flow/formats/def.ts';
 import { parseNetlist } from '../../flow/formats/netlist.ts';
-import { analyze } from './analyze.ts';
+import { analysed } from '../../testing/power.ts';
 import { placeRoute } from './place-route.ts';
 import { synthesize } from './synthesize.ts';
 
@@ -28,7 +28,7 @@ async function layOut(verilog: string, flow: FlowSettings) {
     flow,
   );
   const layout = await bench.run(placeRoute, { synthesize: mapped }, flow);
-  const analysis = await bench.run(analyze, { place_route: layout }, flow);
+  const analysis = await analysed(bench, { synthesize: mapped, place_route: layout }, flow);
   return { bench, mapped, layout, analysis };
 }
 
@@ -44,7 +44,7 @@ describe('depth place', () => {
 
   it('aims at the delay after synthesis, and records it', async () => {
     const { bench, mapped, layout, analysis } = native;
-    const { delay_ns } = (await bench.run(analyze, { synthesize: mapped })).metrics;
+    const { delay_ns } = (await analysed(bench, { synthesize: mapped })).metrics;
     expect(layout.metrics.target_ns).toBe(delay_ns);
     expect(analysis.metrics.slack_ns).toBeUndefined();
     expect(layout.metrics.drc_violations).toBeUndefined();

@@ -1,14 +1,20 @@
 import { StepFailure } from '../../explore/point/failure.ts';
 import type { JsonObject } from '../../common/json.ts';
-import { analyzeNetlist } from '../../flow/analysis/analysis.ts';
-import { mostWholeCells } from '../../flow/synthesis/composition.ts';
+import { timeComposed } from '../../flow/analysis/composed-timing.ts';
+import { wireLoadOf } from '../../flow/pdk/wire-load.ts';
+import { flattened } from '../../flow/synthesis/composition.ts';
 import { readLayout } from '../../flow/layout/layout-result.ts';
 import { overflowedArea, planLayout } from '../../flow/layout/layout.ts';
 import { parseNetlist } from '../../flow/formats/netlist.ts';
 import type { PdkReference } from '../../flow/pdk/pdk.ts';
 import { loadPdk, loadPdkLayout, pdkReference } from '../toolchain/pdks.ts';
 import { rounded } from '../../flow/plausibility.ts';
-import { storeAll, storedNetlist, type StoredNetlist } from '../../flow/stored-netlist.ts';
+import {
+  readModules,
+  storeAll,
+  storedNetlist,
+  type StoredNetlist,
+} from '../../flow/stored-netlist.ts';
 import type { Step } from './step.ts';
 import { toolVersion } from '../toolchain/index.ts';
 import { flowContextOf } from './flow-context.ts';
@@ -16,6 +22,7 @@ import { flowContextOf } from './flow-context.ts';
 interface Inputs extends JsonObject {
   netlist: StoredNetlist;
   cells: number;
+  areaUm2: number;
   pdk: PdkReference;
   pdkLayout: PdkReference;
   openroad: string;
@@ -26,6 +33,7 @@ interface Inputs extends JsonObject {
 }
 
 const floorplanAttempts = 3;
+const mostPlacedCells = 150_000;
 
 /** Lays the netlist out, aiming at the given clock or else at its delay after synthesis. */
 export const placeRoute: Step<Inputs> = {
@@ -36,6 +44,7 @@ export const placeRoute: Step<Inputs> = {
     return {
       netlist: storedNetlist(synthesize!),
       cells: synthesize!.metrics.cells!,
+      areaUm2: synthesize!.metrics.area_um2!,
       pdk: await pdkReference(flow.pdk),
       pdkLayout: await pdkReference(flow.pdk, 'layout'),
       openroad: await toolVersion('openroad'),
@@ -47,23 +56,28 @@ export const placeRoute: Step<Inputs> = {
   },
 
   async run(
-    { netlist: stored, cells, pdk: reference, pdkLayout, openroad, clockNs, ...settings },
+    { netlist: stored, cells, areaUm2, pdk: reference, pdkLayout, openroad, clockNs, ...settings },
     step,
   ) {
     const context = flowContextOf(step);
-    const { top, macros, blocks } = stored;
-    if (blocks || cells > mostWholeCells) {
+    const { top, macros } = stored;
+    if (cells > mostPlacedCells) {
       throw new StepFailure(
         'invalid',
-        `A design of more than ${mostWholeCells.toLocaleString('en')} cells ` +
+        `A design of more than ${mostPlacedCells.toLocaleString('en')} cells ` +
           'cannot be placed or routed: use depth synth',
       );
     }
-    const targetNs =
-      clockNs ??
-      (await analyzeNetlist({ netlist: stored, pdk: reference, openroad }, context)).delayNs;
     const pdk = await loadPdk(reference);
-    const netlist = parseNetlist(String(await context.artifacts.get(stored.verilog)));
+    const unplaced = {
+      netlist: stored,
+      pdk: reference,
+      openroad,
+      wireLoad: wireLoadOf(pdk, areaUm2),
+    };
+    const targetNs = clockNs ?? (await timeComposed(unplaced, context)).delayNs;
+    const [frame, ...blocks] = (await readModules(stored, context.artifacts)).map(parseNetlist);
+    const netlist = flattened(frame!, blocks);
     const kit = await loadPdkLayout(pdkLayout);
     const request = { netlist, macros, targetNs, ...settings };
 

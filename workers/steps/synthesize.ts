@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../common/json.ts';
 import { measureArea } from '../../flow/synthesis/area.ts';
-import { allCells, blockTypeOf, mostWholeCells } from '../../flow/synthesis/composition.ts';
+import { allCells, blockTypeOf, leastSparedCells } from '../../flow/synthesis/composition.ts';
 import { writeNetlist } from '../../flow/formats/netlist.ts';
 import type { Pdk } from '../../flow/pdk/pdk.ts';
 import { loadPdk, pdkReference } from '../toolchain/pdks.ts';
@@ -12,7 +12,7 @@ import {
   synthesizeDesign,
 } from '../../flow/synthesis/synthesis.ts';
 import type { Memory } from '../../flow/synthesis/yosys-design.ts';
-import { flowSchema } from '../../explore/sweep/flow.ts';
+import { settingOf } from '../../explore/sweep/flow.ts';
 import type { Step } from './step.ts';
 import { toolVersion } from '../toolchain/index.ts';
 import { flowContextOf } from './flow-context.ts';
@@ -33,10 +33,9 @@ export const synthesize: Step<Inputs> = {
       top: elaborate!.data.top as string,
       pdk: await pdkReference(flow.pdk),
       strategy: flow.synthesis,
-      // Points that an earlier release stored lack this setting.
-      clockGating: flowSchema.shape.clock_gating.parse(flow.clock_gating),
+      clockGating: settingOf(flow, 'clock_gating'),
       yosys: await toolVersion('yosys'),
-      mostWholeCells,
+      leastSparedCells,
     };
   },
 
@@ -51,9 +50,14 @@ export const synthesize: Step<Inputs> = {
     );
     const pdk = await loadPdk(settings.pdk);
     const { metrics, report } = measureArea(allCells(netlist, apart), pdk, macros);
-    const files = {
-      'netlist.v': writeNetlist(netlist),
+    const isComposed = apart.length > 0;
+    const modules = {
+      'frame.v': writeNetlist(netlist),
       ...Object.fromEntries(apart.map((block) => [`${block.name}.v`, writeNetlist(block)])),
+    };
+    const files = {
+      'netlist.v': Object.values(modules).join('\n'),
+      ...(isComposed && modules),
       'area.rpt': report + blockReport(blocks, pdk) + memoryReport(flipFlopMemories),
     };
     const artifacts = await storeAll(files, context.artifacts);
@@ -62,12 +66,10 @@ export const synthesize: Step<Inputs> = {
       verilog: artifacts[`${block.name}.v`]!,
       instances: netlist.cells.filter(({ type }) => type === block.name).length,
     }));
-    const isComposed = stored.length > 0;
     return {
       metrics,
       methods: {
         ...(macros.length > 0 && { memory: 'modelled macros' }),
-        ...(isComposed && { figures: 'composed' }),
       },
       artifacts,
       data: { top, macros, ...(isComposed && { blocks: stored }) },

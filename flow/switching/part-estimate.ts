@@ -1,0 +1,157 @@
+/**
+ * A part's activity. Without delays, the nets that the model shows are counted in every cycle. The
+ * rest, which is glitches and the nets inside a block, comes from snapshots that are simulated with
+ * delays. It is scaled by how the counted nets switch in the whole run against in the snapshots: a
+ * ratio estimator, which takes away the luck of drawing busy or idle cycles.
+ */
+import { copiesOf, type Part, type TimedDesign } from '../circuit/part.ts';
+import { energyOf } from '../power/energy.ts';
+import { defaultActivity, type PartActivity } from '../power/power.ts';
+import { Programs } from './programs.ts';
+import type { Snapshot } from './snapshots.ts';
+import type { Waveforms } from './waveforms.ts';
+
+export interface Counts extends PartActivity {
+  isCounted: Uint8Array;
+}
+
+export interface Sampling {
+  snapshots: readonly Snapshot[];
+  waveforms: Waveforms;
+  stepsPerCycle: number;
+  countsGlitches: boolean;
+}
+
+export class PartEstimate {
+  taken = 0;
+  /** The nets that snapshots say something about. */
+  readonly #nets: Int32Array;
+  readonly #toggleFj: Float64Array;
+  /** In a cycle: the energy of all counted nets, and of those among `#nets`. */
+  readonly #countedFj: number;
+  readonly #referenceFj: number;
+  /** Over the snapshots, by net. */
+  readonly #toggles: Float64Array;
+  readonly #glitches: Float64Array;
+  readonly #highs: Float64Array;
+  /** Sums over the snapshots, where `x` is the counted nets' energy and `y` the rest. */
+  readonly #sums = { x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
+
+  constructor(
+    design: TimedDesign,
+    readonly part: Part,
+    private readonly counts: Counts,
+    readonly sampling: Sampling,
+  ) {
+    const { circuit } = part;
+    const { isCounted, toggleRate } = counts;
+    this.#nets = Int32Array.from(
+      Programs.netsOf(part).filter((net) => !circuit.clockNets.has(net)),
+    );
+    // The prices of toggles need only be roughly right here, so unknown nets may have any activity.
+    const guess = defaultActivity(circuit);
+    for (const figure of ['toggleRate', 'duty'] as const) {
+      guess[figure] = guess[figure].map((value, net) =>
+        isCounted[net] ? counts[figure][net]! : value,
+      );
+    }
+    const { toggleFj } = energyOf(design, part, guess);
+    this.#toggleFj = toggleFj;
+    const fjOf = (net: number) => isCounted[net]! * toggleRate[net]! * toggleFj[net]!;
+    this.#countedFj = toggleFj.reduce((sum, _, net) => sum + fjOf(net), 0);
+    this.#referenceFj = this.#nets.reduce((sum, net) => sum + fjOf(net), 0);
+    this.#toggles = new Float64Array(circuit.size);
+    this.#glitches = new Float64Array(circuit.size);
+    this.#highs = new Float64Array(circuit.size);
+  }
+
+  get left(): number {
+    return this.sampling.snapshots.length - this.taken;
+  }
+
+  simulate(count: number): void {
+    const { snapshots, waveforms, countsGlitches } = this.sampling;
+    const { initial, changes } = waveforms;
+    const { isCounted } = this.counts;
+    const sums = this.#sums;
+    for (const { instance, values } of snapshots.slice(this.taken, this.taken + count)) {
+      waveforms.run(instance.programs, values);
+      let x = 0;
+      let y = 0;
+      for (const net of this.#nets) {
+        const toggles = changes[net]! & 1;
+        this.#highs[net]! += initial[net]! ^ toggles;
+        if (changes[net] === 0) continue;
+        const glitches = countsGlitches ? changes[net]! - toggles : 0;
+        this.#toggles[net]! += toggles;
+        this.#glitches[net]! += glitches;
+        const counted = isCounted[net]! & toggles;
+        x += counted * this.#toggleFj[net]!;
+        y += (toggles - counted + glitches) * this.#toggleFj[net]!;
+      }
+      sums.x += x;
+      sums.y += y;
+      sums.xx += x * x;
+      sums.xy += x * y;
+      sums.yy += y * y;
+      this.taken++;
+    }
+  }
+
+  /** Turns a sum over the snapshots into a mean over the run's cycles. */
+  get #scale(): number {
+    const { x } = this.#sums;
+    return x > 0 ? this.#referenceFj / x : this.sampling.stepsPerCycle / Math.max(this.taken, 1);
+  }
+
+  /** The dynamic energy of all copies in a cycle. */
+  get energyFj(): number {
+    return copiesOf(this.part) * (this.#countedFj + this.#scale * this.#sums.y);
+  }
+
+  /** Of `energyFj`. */
+  get variance(): number {
+    const { x, y, xx, xy, yy } = this.#sums;
+    const { taken } = this;
+    if (taken < 2) return 0;
+    const ratio = x > 0 ? y / x : 0;
+    const squares = x > 0 ? yy - 2 * ratio * xy + ratio ** 2 * xx : yy - y ** 2 / taken;
+    return (copiesOf(this.part) * this.#scale) ** 2 * Math.max(squares, 0) * (taken / (taken - 1));
+  }
+
+  activity(): PartActivity {
+    const { isCounted, toggleRate, duty } = this.counts;
+    const scale = this.#scale;
+    const glitchRate = this.#glitches.map((sum) => sum * scale);
+    return {
+      toggleRate: glitchRate.map(
+        (rate, net) => rate + (isCounted[net] ? toggleRate[net]! : this.#toggles[net]! * scale),
+      ),
+      duty: duty.map((share, net) => (isCounted[net] ? share : this.#highs[net]! / this.taken)),
+      ...(this.sampling.countsGlitches && { glitchRate }),
+    };
+  }
+}
+
+/** Half of the 95% interval of the parts' dynamic energy, as a share of it. */
+export function samplingErrorOf(estimates: readonly PartEstimate[]): number {
+  const energyFj = estimates.reduce((sum, estimate) => sum + estimate.energyFj, 0);
+  const variance = estimates.reduce((sum, estimate) => sum + estimate.variance, 0);
+  return variance > 0 ? (1.96 * Math.sqrt(variance)) / energyFj : 0;
+}
+
+/** Enough to know a part's spread. */
+const FIRST_SNAPSHOTS = 256;
+
+/** Simulates snapshots, each time where they buy the most, until the error is met or none is left. */
+export function refine(estimates: readonly PartEstimate[], error: number): void {
+  for (const estimate of estimates) estimate.simulate(FIRST_SNAPSHOTS);
+  const gainOf = ({ variance, taken, part }: PartEstimate) =>
+    variance / taken / (part.circuit.cells.length + 1);
+  while (samplingErrorOf(estimates) > error) {
+    const open = estimates.filter(({ left, variance }) => left > 0 && variance > 0);
+    if (open.length === 0) return;
+    const best = open.reduce((a, b) => (gainOf(b) > gainOf(a) ? b : a));
+    best.simulate(Math.ceil(best.taken / 4));
+  }
+}
