@@ -9,7 +9,6 @@ import { Empty, Failure } from './parts/states.tsx';
 import { TokenDialog } from './parts/token-dialog.tsx';
 import { ComparePage } from './point/compare-page.tsx';
 import { PointPage } from './point/point-page.tsx';
-import { ReferencePage } from './reference/reference-page.tsx';
 import { RunPage } from './schedules/run-page.tsx';
 import { SchedulePage } from './schedules/schedule-page.tsx';
 import { SchedulesPage } from './schedules/schedules-page.tsx';
@@ -21,7 +20,6 @@ const sections = [
   { title: 'New sweep', path: ['new'], covers: ['new'] },
   { title: 'Designs', path: ['designs'], covers: ['designs'] },
   { title: 'Schedules', path: ['schedules'], covers: ['schedules', 'regressions'] },
-  { title: 'API', path: ['api'], covers: ['api'] },
 ];
 
 function pageAt([section = 'sweeps', name, other]: string[]) {
@@ -32,7 +30,8 @@ function pageAt([section = 'sweeps', name, other]: string[]) {
   if (section === 'compare' && name && other) return <ComparePage ids={[name, other]} />;
   if (section === 'schedules') return name ? <SchedulePage name={name} /> : <SchedulesPage />;
   if (section === 'regressions' && name) return <RunPage id={name} />;
-  if (section === 'api') return <ReferencePage />;
+  // Links to the reference of release 0.1.0 lead here.
+  if (section === 'api') return void location.replace('docs');
   return (
     <Empty title="There is no such page">
       <a href={href(['sweeps'])}>See the sweeps</a>
@@ -75,6 +74,7 @@ export function App() {
               {title}
             </a>
           ))}
+          <a href="docs">API</a>
         </nav>
         {hasToken && (
           <button class="quiet" onClick={() => askForToken()}>

@@ -268,16 +268,6 @@ describe.skipIf(!executablePath)('the dashboard', () => {
     await see('This front mixes workloads');
   });
 
-  it('browses the API, and tries a route', async () => {
-    await page.goto(`${api.url}/docs`);
-    await field('Find a route').fill('status and counts');
-    await page.getByText('/v1/sweeps/{id}', { exact: true }).click();
-    await field('id').fill(sweepId);
-    await button('Send').click();
-    const reply = (await field('Reply').textContent())!;
-    expect((JSON.parse(reply.replace('200 OK', '')) as Sweep).name).toBe(MARKUP);
-  });
-
   it('says when something is missing, or the server is out of reach', async () => {
     await visit(`points/${sweepId}`);
     await see(`There is no point ${sweepId}`);

@@ -8,19 +8,27 @@ import { HttpError } from './problem.ts';
 
 const webFolder = fileURLToPath(new URL('../../web/', import.meta.url));
 
-/** The page may load only its own files, call only its own API, and turn no text into markup. */
-const POLICY = [
+/** A page may load only its own files, and call only its own API. */
+const OWN_FILES = [
   "default-src 'none'",
   "script-src 'self'",
-  "style-src 'self'",
   "connect-src 'self'",
   "img-src 'self' data:",
   "base-uri 'none'",
   "form-action 'none'",
   "frame-ancestors 'none'",
+];
+
+/** The dashboard also turns no text into markup. */
+const POLICY = [
+  ...OWN_FILES,
+  "style-src 'self'",
   "require-trusted-types-for 'script'",
   'trusted-types default',
 ].join('; ');
+
+/** The OpenAPI viewer renders Markdown, and styles its elements in place. */
+const VIEWER_POLICY = [...OWN_FILES, "style-src 'unsafe-inline'"].join('; ');
 
 interface Asset {
   content: Buffer;
@@ -33,7 +41,8 @@ async function bundle(): Promise<Map<string, Asset>> {
   const { build } = await import('esbuild');
   const { outputFiles } = await build({
     absWorkingDir: webFolder,
-    entryPoints: { index: 'index.html', icon: 'icon.svg', app: 'main.tsx', style: 'style.css' },
+    entryPoints: {
+index: 'index.html', icon: 'icon.svg', app: 'main.tsx', style: 'style.css', docs: 'reference/docs.html', reference: 'reference/main.ts' },
     loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: 'assets',
     write: false,
@@ -53,25 +62,26 @@ async function bundle(): Promise<Map<string, Asset>> {
   return new Map(await Promise.all(assets));
 }
 
-/** The dashboard's files. They hold no data, so they need no token. */
+/** The files of the dashboard and of the OpenAPI viewer. They hold no data, so they need no token. */
 export function dashboardRouter(): Router {
   // Bundled at the first visit, which keeps it out of the API's start.
   let assets: Promise<Map<string, Asset>> | undefined;
-  const router = express.Router();
-  router.get('/docs', (_request, response) => response.redirect('/#/api'));
-  router.get(['/', '/assets/:name'], async (request, response) => {
+  const router = express.Router({ strict: true });
+  // The pages' links are relative, as this one is, for a proxy may serve them below a path.
+  router.get('/docs/', (_request, response) => response.redirect('../docs'));
+  router.get(['/', '/docs', '/assets/:name'], async (request, response) => {
     assets ??= bundle().catch((error: unknown) => {
       assets = undefined;
       throw error;
     });
-    const name = String(request.params.name ?? 'index.html');
+    const name = String(request.params.name ?? (request.path === '/' ? 'index.html' : 'docs.html'));
     const asset = (await assets).get(name);
     if (!asset) throw new HttpError(404, 'The dashboard has no such file.');
 
     const takesGzip = request.acceptsEncodings('gzip', 'identity') === 'gzip';
     response.type(extname(name)).vary('Accept-Encoding');
     response.set({
-      'Content-Security-Policy': POLICY,
+      'Content-Security-Policy': name === 'docs.html' ? VIEWER_POLICY : POLICY,
       'Cache-Control': 'no-cache',
       ETag: asset.tag,
       ...(takesGzip && { 'Content-Encoding': 'gzip' }),

@@ -5,7 +5,7 @@ import type { Route } from './route.ts';
 import { problemSchema } from '../schemas/resources.ts';
 
 export function openApiDocument(routes: readonly Route[]): object {
-  return new OpenApiGeneratorV31([
+  const document = new OpenApiGeneratorV31([
     ...routes.map((route) => ({ type: 'route' as const, route: describe(route) })),
     {
       type: 'component',
@@ -22,6 +22,12 @@ export function openApiDocument(routes: readonly Route[]): object {
     },
     security: [{ token: [] }, {}],
   });
+  return JSON.parse(JSON.stringify(document), withoutFlags) as object;
+}
+
+/** The generator leaves a regular expression's flags on, as in `^a$/u`, which nothing matches. */
+function withoutFlags(key: string, value: unknown): unknown {
+  return key === 'pattern' && typeof value === 'string' ? value.replace(/\$\/[a-z]+$/, '$') : value;
 }
 
 function describe(route: Route): RouteConfig {
@@ -32,6 +38,8 @@ function describe(route: Route): RouteConfig {
     method,
     path,
     summary,
+    // Viewers group routes by this: the resource, such as sweeps.
+    tags: [/^\/v1\/([^/]+)/.exec(path)?.[1] ?? 'server'],
     ...(route.access === 'anyone' && { security: [] }),
     request: {
       params: params && z.object(params),

@@ -14,7 +14,7 @@ export function v1(path: readonly string[], query?: Query): string {
 }
 
 /** Answers whatever the status. Every request goes through here, since only a header may carry the token. */
-export async function send(url: string, options: RequestInit = {}): Promise<Response> {
+async function send(url: string, options: RequestInit = {}): Promise<Response> {
   const sent = token.value;
   const headers: Record<string, string> = sent === null ? {} : { Authorization: `Bearer ${sent}` };
   const response = await fetch(url, { ...options, headers }).catch((error: unknown) => {

@@ -1,8 +1,6 @@
-/** The part of JSON Schema that the API's documents use. */
+/** The part of JSON Schema that the form reads. */
 export interface JsonSchema {
-  $ref?: string;
   type?: string | string[];
-  format?: string;
   description?: string;
   default?: unknown;
   examples?: unknown[];
@@ -10,12 +8,9 @@ export interface JsonSchema {
   minimum?: number;
   maximum?: number;
   properties?: Record<string, JsonSchema>;
-  required?: string[];
   additionalProperties?: JsonSchema | boolean;
   items?: JsonSchema | boolean;
   anyOf?: JsonSchema[];
-  oneOf?: JsonSchema[];
-  allOf?: JsonSchema[];
 }
 
 /** "2 to 64". The bounds of the number type itself say nothing. */
