@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import ts from 'typescript';
 
 /** The package's entry points, and the names under which the recorded programs import them. */
-export const entryPoints = [
+const entryPoints = [
   { specifier: 'ridgeline', namespace: 'ridgeline', file: 'designs/index.d.ts' },
   { specifier: 'ridgeline/rtl', namespace: 'rtl', file: 'rtl/index.d.ts' },
 ];

@@ -42,7 +42,13 @@ async function bundle(): Promise<Map<string, Asset>> {
   const { outputFiles } = await build({
     absWorkingDir: webFolder,
     entryPoints: {
-index: 'index.html', icon: 'icon.svg', app: 'main.tsx', style: 'style.css', docs: 'reference/docs.html', reference: 'reference/main.ts' },
+      index: 'index.html',
+      icon: 'icon.svg',
+      app: 'main.tsx',
+      style: 'style.css',
+      docs: 'reference/docs.html',
+      reference: 'reference/main.ts',
+    },
     loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: 'assets',
     write: false,

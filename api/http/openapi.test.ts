@@ -5,7 +5,13 @@ import { defineRoute } from './route.ts';
 
 it("gives a pattern without its regular expression's flags", () => {
   const query = { name: z.string().regex(/^\p{L}+$/u) };
-  const route = defineRoute({ method: 'get', path: '/a', summary: '', query, handle: () => undefined });
+  const route = defineRoute({
+    method: 'get',
+    path: '/a',
+    summary: '',
+    query,
+    handle: () => undefined,
+  });
   expect(openApiDocument([route])).toHaveProperty(
     ['paths', '/a', 'get', 'parameters', 0, 'schema', 'pattern'],
     '^\\p{L}+$',

@@ -96,7 +96,7 @@ export const dryRunSchema = z
   .meta({ id: 'DryRun' });
 export type DryRun = z.output<typeof dryRunSchema>;
 
-export const attemptSchema = z
+const attemptSchema = z
   .object({
     step: z.enum(stepNames),
     attempt: z.int().describe('Counts from 1 for each step of a point'),

@@ -6,7 +6,7 @@ import { counted } from '../../common/format.ts';
 import type { Band } from './colouring.ts';
 import { frontSizeOf, type Row, type Scene } from './scene.ts';
 
-export interface Axis {
+interface Axis {
   field: Field;
   isLog: boolean;
 }

@@ -35,7 +35,12 @@ it.skipIf(!executablePath)(
     ]);
     onTestFinished(async () => void (await Promise.all([browser.close(), cluster.stop()])));
     const authorization = `Bearer ${TOKEN}`;
-    await cluster.api.request('POST', '/v1/tokens', { name: MARKUP, access: 'read' }, { authorization });
+    await cluster.api.request(
+      'POST',
+      '/v1/tokens',
+      { name: MARKUP, access: 'read' },
+      { authorization },
+    );
     const root = await proxyTo(cluster.api.url);
 
     const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });

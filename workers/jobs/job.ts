@@ -13,14 +13,14 @@ export type Job<Input = JsonObject> = (
   files: WorkloadFiles,
 ) => JobResult;
 
-export interface Elaborated {
+interface Elaborated {
   generator: Generator;
   parameters: JsonObject;
   top: Module;
   verilog: string;
 }
 
-export interface JobResult extends Measurement {
+interface JobResult extends Measurement {
   data?: JsonObject;
 }
 

@@ -1,6 +1,5 @@
 export { namedExecutable } from './named.ts';
 export {
-  nangate45Digest,
   provideNangate45,
   provideTemporal,
   provideTool,
