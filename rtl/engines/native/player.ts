@@ -17,7 +17,7 @@ const pageWords = 2 ** 14;
 /** Room for the usual chunk. Pages cost nothing until they are touched. */
 const sparePages = 512;
 /** The sizes of `struct chunk` and `struct feed`, and the place of `captured`, in words. */
-const [reelWords, feedWords, capturedAt] = [8, 5, 4];
+const [chunkWords, feedWords, capturedAt] = [8, 5, 4];
 const noMoreRows = 0xffffffff;
 
 /** Places in memory are counted in 32-bit words from its start, where the frame is. */
@@ -36,10 +36,10 @@ struct chunk { uint32_t self, cycles, feeds, captures, captured, has_thread; voi
 
 static void *run(void *argument) {
   struct chunk *chunk = argument;
-  uint32_t *words = (uint32_t *)chunk - reel->self;
-  vector *frame = (vector *)words, *capture = (vector *)(words + reel->captures);
-  for (uint32_t cycle = 0; cycle < reel->cycles; cycle++) {
-    for (struct feed *feed = reel->feed; feed < reel->feed + reel->feeds; feed++) {
+  uint32_t *words = (uint32_t *)chunk - chunk->self;
+  vector *frame = (vector *)words, *capture = (vector *)(words + chunk->captures);
+  for (uint32_t cycle = 0; cycle < chunk->cycles; cycle++) {
+    for (struct feed *feed = chunk->feed; feed < chunk->feed + chunk->feeds; feed++) {
       if (words[feed->cycles] != cycle) continue;
       vector lanes = *(vector *)(words + feed->lanes), *port = frame + feed->port;
       int32_t *row = (int32_t *)words + feed->rows;
@@ -54,7 +54,7 @@ static void *run(void *argument) {
     if (any(frame[${strobeAt}])) {
       *(uint32_t *)capture++ = cycle;
       ${copies.join('\n      ')}
-      reel->captured++;
+      chunk->captured++;
     }
     edge(frame);
   }
@@ -66,12 +66,12 @@ int pthread_join(void *thread, void **result);
 
 static void start(uint8_t *memory, const uint32_t *arguments) {
   struct chunk *chunk = (struct chunk *)((uint32_t *)memory + arguments[0]);
-  reel->has_thread = pthread_create(&reel->thread, 0, run, chunk) == 0;
+  chunk->has_thread = pthread_create(&chunk->thread, 0, run, chunk) == 0;
 }
 
 static void finish(uint8_t *memory, const uint32_t *arguments) {
   struct chunk *chunk = (struct chunk *)((uint32_t *)memory + arguments[0]);
-  if (reel->has_thread) pthread_join(reel->thread, 0);
+  if (chunk->has_thread) pthread_join(chunk->thread, 0);
   else run(chunk);
 }`;
   // Ternaries leave the compiler only registers to allocate, and `-Og` does that soonest.
@@ -103,7 +103,7 @@ export class NativePlayer implements Player {
       end += Math.ceil(length / vectorWords) * vectorWords;
       return start;
     };
-    const chunk = allocate(reelWords + feeds.length * feedWords);
+    const chunk = allocate(chunkWords + feeds.length * feedWords);
     const placed = feeds.map((feed) => ({
       lanes: allocate(vectorWords),
       rows: allocate(feed.rows.length),
@@ -119,7 +119,7 @@ export class NativePlayer implements Player {
       const { width } = ports.inputs[port]!;
       const at = placed[index]!;
       const record = [program.inputs[port]!.offset, width, at.lanes, at.rows, at.cycles];
-      words.set(record, chunk + reelWords + index * feedWords);
+      words.set(record, chunk + chunkWords + index * feedWords);
       for (const part of ['lanes', 'rows', 'cycles'] as const) words.set(feed[part], at[part]);
       words[at.cycles + feed.cycles.length] = noMoreRows;
     });
