@@ -13,17 +13,18 @@ interface Stream {
   planes: Record<string, Uint32Array>;
 }
 
-/** The cycles from an operand pair to its result. */
+/** The registers that a configuration puts between an operand pair and its result. */
 export function latencyOf(parameters: UnitParameters): number {
   const { first, last } = spanOf(parameters);
   return parameters.pipelined ? last - first + 1 : 0;
 }
 
-/** Feeds a pair to each lane every cycle, and returns the results' bits. */
+/** Feeds a pair to each lane every cycle, and returns the bits that leave `latency` cycles later. */
 export function runUnit(
   simulator: Simulator,
   parameters: UnitParameters,
   operands: OperandPairs,
+  latency = latencyOf(parameters),
 ): Uint32Array {
   const { lanes, planeWords } = simulator;
   const { width } = formats[parameters.format];
@@ -56,7 +57,7 @@ export function runUnit(
         );
   const pairs = { cycles, planes: { a: inPlanes(operands.a), b: inPlanes(operands.b) } };
   const entering = through(pairs, 1, span.first - 1);
-  const leaving = streamThrough(simulator, latencyOf(parameters), entering);
+  const leaving = streamThrough(simulator, latency, entering);
   const { planes } = through(leaving, span.last + 1, stageCounts[parameters.operation]);
 
   const results = new Uint32Array(cycles * lanes);

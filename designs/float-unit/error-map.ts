@@ -1,8 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Simulator } from '../../rtl/index.ts';
 import { decode, formats } from '../float/formats.ts';
-import { runUnit } from './bench.ts';
-import { compare, relativeError } from './errors.ts';
+import type { OperandPairs } from './bench.ts';
+import { type Comparison, relativeError } from './errors.ts';
 import { allPairs } from './operands.ts';
 import type { UnitParameters } from './schema.ts';
 
@@ -19,13 +18,15 @@ const bands = [
 ];
 
 /** The relative error of every pair of finite 8-bit operands, as a table and as a picture. */
-export function errorMap(simulator: Simulator, parameters: UnitParameters): Record<string, string> {
+export function errorMap(
+  parameters: UnitParameters,
+  run: (operands: OperandPairs) => Comparison,
+): Record<string, string> {
   const format = formats[parameters.format];
   const positive = Array.from({ length: format.largest + 1 }, (_, bits) => bits);
   const negative = positive.slice(1).map((bits) => bits + 0x80);
   const patterns = [...negative.reverse(), ...positive];
-  const operands = allPairs(patterns);
-  const { actual, exact } = compare(parameters, operands, runUnit(simulator, parameters, operands));
+  const { actual, exact } = run(allPairs(patterns));
 
   const values = patterns.map((bits) => decode(format, bits));
   const rows = values.map((_, row) =>

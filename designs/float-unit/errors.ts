@@ -4,7 +4,7 @@ import type { OperandPairs } from './bench.ts';
 import type { UnitParameters } from './schema.ts';
 
 /** What a unit gave, beside what float64 gives for the same operands. */
-interface Comparison {
+export interface Comparison {
   actual: Float64Array;
   exact: Float64Array;
 }

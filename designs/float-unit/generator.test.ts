@@ -1,5 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
+import { defineModule, mux, type Builder, type Wire } from '../../rtl/index.ts';
+import { formatNames } from '../float/formats.ts';
 import { generator } from './generator.ts';
 import { parametersSchema, workloadSchema } from './schema.ts';
 import type { UnitParameters, UnitWorkload } from './schema.ts';
@@ -35,6 +37,65 @@ test('a pair enters every cycle, and a pipeline adds its length', () => {
   expect(cycles({})).toBe(300);
   expect(cycles({ pipelined: true })).toBe(305);
   expect(cycles({ pipelined: true, stage: 3 })).toBe(301);
+});
+
+/** Simulates a unit whose result passes through `change`. */
+function measureChanged(
+  settings: Partial<UnitParameters>,
+  change: (m: Builder, result: Wire, a: Wire) => Wire,
+  workload: Partial<UnitWorkload> = {},
+) {
+  const parameters = parametersSchema.parse(settings);
+  const unit = generator.elaborate(parameters);
+  const { width } = unit.inputs[0]!;
+  const top = defineModule('changed', { a: width, b: width }, (m, ports) => ({
+    result: change(m, m.instance('unit', unit, ports).result!, ports.a),
+  }));
+  return generator.simulate(top, parameters, workloadSchema.parse(workload), {});
+}
+
+test('cycles are those that the RTL takes', () => {
+  const later = (m: Builder, result: Wire) => m.delay('late', m.delay('later', result));
+  expect(measureChanged({ pipelined: true }, later).metrics).toEqual({
+    ...measure({ pipelined: true }).metrics,
+    cycles: 10_000 + 3 + 2,
+  });
+});
+
+test.each<[string, ...Parameters<typeof measureChanged>]>([
+  ['in its last bit', { operation: 'adder' }, (_, result) => result.or(1)],
+  [
+    'for one operand',
+    {},
+    (_, result, a) => mux(a.eq(0x3b80), result.xor(1), result),
+    { samples: 100_000 },
+  ],
+  [
+    'outside the workload, but on its map',
+    { format: 'fp8e4m3' },
+    (_, result, a) => mux(a.eq(0x7e), 0, result),
+  ],
+  ['though its operands are zeros', {}, (_, result) => result.and(0), { distribution: 'zeros' }],
+  ['unless a pair follows zeros', {}, (m, result, a) => mux(m.delay('before', a).any(), 0, result)],
+])('a unit that is wrong %s fails as a mismatch', (_, ...fault) => {
+  expect(() => measureChanged(...fault)).toThrow(
+    expect.objectContaining({
+      message: expect.stringMatching(
+        /gives \S+ for \S+ and \S+, where the software model gives/,
+      ) as string,
+      failure: expect.objectContaining({ kind: 'mismatch' }) as object,
+    }),
+  );
+});
+
+test.each(formatNames)('every %s unit passes the check', (format) => {
+  for (const operation of ['lmul', 'multiplier', 'adder'] as const) {
+    for (const subnormals of ['flush', 'keep'] as const) {
+      expect(measure({ format, operation, subnormals }, { samples: 2000 }).metrics.cycles).toBe(
+        2000,
+      );
+    }
+  }
 });
 
 test('the seed alone decides the operands', () => {
