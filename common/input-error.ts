@@ -49,7 +49,10 @@ export function mapOrRefuse<Item, Result>(
 /** A user's value as it is quoted in a message. */
 export function quote(value: unknown): string {
   if (value === undefined) return 'nothing';
-  const text = typeof value === 'number' ? String(value) : JSON.stringify(value);
+  // A design file gives values that no JSON has.
+  if (typeof value === 'function') return 'a function';
+  const asText = (_: string, item: unknown) => (typeof item === 'bigint' ? `${item}n` : item);
+  const text = typeof value === 'number' ? String(value) : JSON.stringify(value, asText);
   return text.length > 60 ? `${text.slice(0, 59)}…` : text;
 }
 

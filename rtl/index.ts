@@ -26,6 +26,7 @@ export { renderWaves, type WaveOptions } from './testbench/waves.ts';
 
 // Passes and estimates
 export { estimateArea, fanOut, type AreaCosts, type AreaEstimate } from './analysis/area.ts';
+export { netlistOf, type Net } from './analysis/netlist.ts';
 export { estimateTiming, findPaths } from './analysis/timing.ts';
 export type { DelayCosts, TimingEstimate, TimingPath } from './analysis/timing.ts';
 export type { GateBasis } from './gates/nodes.ts';

@@ -41,10 +41,18 @@ export interface Design<
 }
 
 const functionSchema = z.custom((value) => typeof value === 'function', 'must be a function');
-const objectSchema = z.custom<z.ZodObject>(
-  (value) => value instanceof z.ZodObject,
-  "must be made by z.object({…}), with z from 'ridgeline'",
-);
+const objectSchema = z
+  .custom<z.ZodObject>(
+    (value) => value instanceof z.ZodObject,
+    "must be made by z.object({…}), with z from 'ridgeline'",
+  )
+  .superRefine(({ def }, context) => {
+    for (const [key, field] of Object.entries<unknown>(def.shape)) {
+      if (field instanceof z.ZodType) continue;
+      const message = 'must be a schema, such as z.int().default(8)';
+      context.addIssue({ code: 'custom', path: [key], input: field, message });
+    }
+  });
 const workloadMetrics = metricNames.filter(
   (name) => metricCatalogue[name].depth === 'none' && name !== 'cycles',
 );

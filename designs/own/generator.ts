@@ -2,7 +2,7 @@ import { StepFailure } from '../../explore/point/failure.ts';
 import { quote } from '../../common/input-error.ts';
 import { isRecord, type JsonObject } from '../../common/json.ts';
 import type { Metrics } from '../../explore/point/metrics.ts';
-import { type Simulator, WordSimulator } from '../../rtl/index.ts';
+import { RtlError, type Simulator, WordSimulator } from '../../rtl/index.ts';
 import type { Generator } from '../family.ts';
 import { sampleRun } from '../sample-run.ts';
 import type { Design } from './define.ts';
@@ -10,8 +10,15 @@ import type { Design } from './define.ts';
 /** A user's design as the steps run it. JavaScript has no types, so what it returns is checked. */
 export function generatorOf(design: Design): Generator {
   const { workload } = design;
-  const run = (chip: Simulator, parameters: JsonObject, { digests, ...settings }: JsonObject) =>
-    workload?.run(chip, parameters, settings);
+  function run(chip: Simulator, parameters: JsonObject, { digests, ...settings }: JsonObject) {
+    try {
+      return workload?.run(chip, parameters, settings);
+    } catch (error) {
+      const advice = error instanceof TypeError && adviceOn(error.message);
+      if (!advice) throw error;
+      throw new RtlError(`${error.message}: ${advice}`, { cause: error });
+    }
+  }
 
   return {
     elaborate(parameters) {
@@ -38,6 +45,12 @@ export function generatorOf(design: Design): Generator {
     sample: (probe, parameters, settings) =>
       sampleRun(probe, () => run(probe.simulator, parameters, settings)),
   };
+}
+
+function adviceOn(message: string): string | undefined {
+  if (message.includes('BigInt')) return 'peek gives a bigint, so write Number(chip.peek(…))';
+  if (/^chip\.\w+ is not a function/.test(message)) return 'a chip has poke, peek and step';
+  return undefined;
 }
 
 function checkedMetrics(reported: unknown = {}, declared: readonly string[]): Metrics {

@@ -1,3 +1,4 @@
+import { checkModule } from '../arguments.ts';
 import { blast, type Blasted } from '../gates/blast.ts';
 import { gateOf } from '../gates/network.ts';
 import { flatten } from '../ir/hierarchy.ts';
@@ -33,9 +34,11 @@ function countLoads(module: Module, { network: { gates }, bits }: Blasted): Uint
 
 /** Counts gates and state. Each `keep` module is lowered once, as in synthesis. */
 export function estimateArea(top: Module, costs?: Partial<AreaCosts>): AreaEstimate {
+  checkModule(top, 'estimateArea');
   const prices = withDefaults(
     { and: 1.33, xor: 2, mux: 2.33, flipFlop: 5.67, ramBit: 0.7, romBit: 0.15 },
-    costs,
+    // Under map, an index stands in the place of the costs.
+    arguments.length > 2 ? undefined : costs,
   );
   const kinds = Object.keys(prices) as (keyof AreaCosts)[];
   const counted = new Map<Module, AreaCosts>();
@@ -73,6 +76,7 @@ export function estimateArea(top: Module, costs?: Partial<AreaCosts>): AreaEstim
 
 /** For each named wire, register and port, the most pins that one of its bits drives. Largest first. */
 export function fanOut(top: Module): Map<string, number> {
+  checkModule(top, 'fanOut');
   const module = flatten(top);
   const blasted = blast(module);
   const loads = countLoads(module, blasted);

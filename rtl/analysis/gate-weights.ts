@@ -1,3 +1,4 @@
+import { checkRecord, show } from '../arguments.ts';
 import { checkChoice } from '../build/checks.ts';
 import { RtlError } from '../error.ts';
 import type { GateKind } from '../gates/network.ts';
@@ -20,10 +21,11 @@ export function withDefaults<Costs extends object>(
   defaults: Costs,
   given: Partial<Costs> = {},
 ): Costs {
+  checkRecord(given, 'The costs', '{ and: 1, xor: 2 }');
   for (const [name, cost] of Object.entries(given)) {
     checkChoice(name, 'A kind of cost', Object.keys(defaults));
     if (typeof cost !== 'number' || !(cost >= 0 && cost < Infinity)) {
-      throw new RtlError(`The cost of ${name} must be a number of at least 0, not ${String(cost)}`);
+      throw new RtlError(`The cost of ${name} must be a number of at least 0, not ${show(cost)}`);
     }
   }
   return { ...defaults, ...given };

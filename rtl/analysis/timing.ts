@@ -1,10 +1,10 @@
+import { checkModule, checkOptions, refuseName } from '../arguments.ts';
 import { checkInteger } from '../build/checks.ts';
-import { RtlError } from '../error.ts';
 import { blast } from '../gates/blast.ts';
 import { gateOf } from '../gates/network.ts';
 import { flatten } from '../ir/hierarchy.ts';
 import { addressWidth, type Module, type NodeId } from '../ir/module.ts';
-import { labelOf, namedNodes, someOf } from '../ir/signals.ts';
+import { labelOf, namedNodes } from '../ir/signals.ts';
 import { gateName, withDefaults, type GateCosts } from './gate-weights.ts';
 
 export interface DelayCosts extends GateCosts {
@@ -31,8 +31,11 @@ export interface TimingEstimate {
 /** Static timing over the design's gates, without wires or loads. */
 export function estimateTiming(
   top: Module,
-  { costs, paths = 10 }: { costs?: Partial<DelayCosts>; paths?: number } = {},
+  options: { costs?: Partial<DelayCosts>; paths?: number } = {},
 ): TimingEstimate {
+  checkModule(top, 'estimateTiming');
+  checkOptions(options, ['costs', 'paths'], 'estimateTiming', arguments.length > 2);
+  const { costs, paths = 10 } = options;
   checkInteger(paths, 'The number of paths', 0);
   const delays = withDefaults({ and: 1, xor: 2, mux: 2, clockToOutput: 3, setup: 1 }, costs);
   const module = flatten(top);
@@ -106,15 +109,22 @@ export function estimateTiming(
  * Up to `limit` of the word-level paths within a cycle between two named signals, each as the
  * operators and named wires along it. A path to a register ends at its input.
  */
-export function findPaths(top: Module, from: string, to: string, { limit = 100 } = {}): string[][] {
+export function findPaths(
+  top: Module,
+  from: string,
+  to: string,
+  options: { limit?: number } = {},
+): string[][] {
+  checkModule(top, 'findPaths');
+  checkOptions(options, ['limit'], 'findPaths');
+  const { limit = 100 } = options;
   checkInteger(limit, 'The number of paths', 0);
   const module = flatten(top);
   const { nodes } = module;
   const named = new Map(namedNodes(module).map(({ name, node }) => [name, node]));
   const known = [...new Set([...module.inputs.map(({ name }) => name), ...named.keys()])];
   for (const name of [from, to]) {
-    if (!known.includes(name))
-      throw new RtlError(`${top.name} has no signal ${name}: it has ${someOf(known)}`);
+    if (!known.includes(name)) refuseName(top.name, 'signal', name, known);
   }
   const [start, target] = [named.get(from), named.get(to)];
   const end = module.registers.find(({ name }) => name === to)?.next ?? target;

@@ -93,7 +93,7 @@ describe('a mistake is refused', () => {
     ['A value must be a safe integer or a bigint, not 0.5', (m) => m.constant(0.5, 4)],
     ['The value assigned to w must be 4 bits wide, not 8', (m, x) => m.wire('w', 4).assign(x)],
     ['The other operand of and must be 8 bits wide, not 1', (_, x) => x.and(x.msb)],
-    ['A bit index into 8 bits must be an integer from 0 to 7, not 8', (_, x) => x.bit(8)],
+    ['A bit index into 8 bits must be an integer from -8 to 7, not 8', (_, x) => x.bit(8)],
     [
       'The low end of a slice from bit 2 down must be an integer from 0 to 2, not 5',
       (_, x) => x.slice(2, 5),

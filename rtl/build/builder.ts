@@ -1,4 +1,14 @@
 /* eslint-disable @typescript-eslint/unbound-method -- methods mark stack frames here, uncalled */
+import {
+  checkCount,
+  checkFlag,
+  checkFunction,
+  checkModule,
+  checkOptions,
+  checkRecord,
+  checkText,
+  refuseName,
+} from '../arguments.ts';
 import { RtlError } from '../error.ts';
 import { assemble } from '../ir/assemble.ts';
 import { bitsOf, type Literal } from '../ir/bits.ts';
@@ -8,9 +18,10 @@ import { Names } from '../ir/names.ts';
 import { checkInteger, checkName, checkPublicName, resolveShape, type Shape } from './checks.ts';
 import { Conditions, type Branches } from './conditions.ts';
 import { Graph } from './graph.ts';
-import { Ram, Rom, type MemoryDraft } from './memory.ts';
+import { explained, refuseProperty } from './habits.ts';
+import { checkSize, Ram, Rom, romWords, type MemoryDraft } from './memory.ts';
 import { callerOf, formatSite, type Site } from './site.ts';
-import { constantIn, mux, own, sized, Wire, type Value } from './wire.ts';
+import { checkWire, constantIn, mux, own, sized, Wire, type Value } from './wire.ts';
 
 /** A wire or register that is declared first and driven later. */
 export class Signal extends Wire {
@@ -22,8 +33,13 @@ export class Signal extends Wire {
     super(wire.graph, wire.node, wire.signed);
   }
 
+  static {
+    refuseProperty(this.prototype, 'next', 'A register has no next: call assign(value)');
+  }
+
   /** Drives the wire, or sets the register's next value, under the enclosing conditions. */
   assign(value: Value): void {
+    checkCount(arguments.length, 1, 'assign', 'for a condition, use m.when');
     const { node } = sized(this.graph, value, this.width, `The value assigned to ${this.name}`);
     this.conditions.assign(this.node, this.name, node, callerOf(Signal.prototype.assign));
   }
@@ -35,6 +51,8 @@ export interface RegisterOptions {
   /** The register holds its value while this is 0. */
   enable?: Value;
 }
+
+const registerOptions = ['reset', 'enable'];
 
 export interface ModuleOptions {
   /** Keeps the module a unit (a PE, a bank) that is synthesised and compiled once. */
@@ -69,19 +87,31 @@ export class Builder {
     name: string,
     inputs: Record<Inputs, Shape>,
     body: (m: Builder, inputs: Record<Inputs, Wire>) => Record<Outputs, Wire>,
-    { keep = false }: ModuleOptions = {},
+    options?: ModuleOptions,
   ): Module<Inputs, Outputs> {
     const builder = new Builder(name);
+    checkRecord(inputs, `The inputs of ${name}`, '{ a: 8, b: signed(4) }');
+    checkFunction(body, `The body of ${name}`, 'write (m, inputs) => ({ …outputs })');
+    checkOptions(options, ['keep'], 'defineModule');
+    const { keep = false } = options ?? {};
+    checkFlag(keep, 'keep');
     const ports = entries(inputs).map(([port, shape]) => ({
       name: checkPublicName(port) as Inputs,
       ...resolveShape(shape, port),
     }));
     const inputWires = byName(ports, (shape, port) => builder.#add({ op: 'input', port }, shape));
-    const outputs = entries(body(builder, inputWires)).map(([port, wire]) => {
+    let returned;
+    try {
+      returned = body(builder, inputWires);
+    } catch (error) {
+      throw explained(error, memberNames());
+    }
+    checkRecord(returned, `What the body of ${name} returns`, '{ y: wire }');
+    const outputs = entries(returned).map(([port, wire]) => {
       if (Object.hasOwn(inputs, checkPublicName(port))) {
         throw new RtlError(`A port is an input or an output, but ${port} of ${name} is both`);
       }
-      const { width, signed, node } = own(builder.#graph, wire);
+      const { width, signed, node } = own(builder.#graph, wire, `Output ${port} of ${name}`);
       return { name: port, width, signed, node };
     });
     return assemble({ name, keep, inputs: ports, outputs, ...builder.#finish() }, (node) =>
@@ -90,56 +120,84 @@ export class Builder {
   }
 
   constant(value: Literal, shape: Shape): Wire {
+    checkCount(arguments.length, 2, 'm.constant', 'for a sign, give the shape signed(width)');
     const { width, signed } = resolveShape(shape, 'a constant');
     return constantIn(this.#graph, bitsOf(value, width, 'A constant'), width, signed);
   }
 
   /** A wire to `assign` later: for feedback, and for conditional assignment. */
   wire(name: string, shape: Shape): Signal {
-    const wire = this.#add({ op: 'copy' }, resolveShape(shape, name));
+    checkCount(arguments.length, 2, 'm.wire', 'give it a value with assign');
+    const wire = this.#add({ op: 'copy' }, resolveShape(shape, checkName(name)));
     this.#wires.push(wire.node);
     return this.#declare(wire, this.#claim(name), callerOf(Builder.prototype.wire));
   }
 
   /** A register. It holds its value in cycles where no `assign` applies. */
-  register(name: string, shape: Shape, options: RegisterOptions = {}): Signal {
+  register(name: string, shape: Shape, options?: RegisterOptions): Signal {
+    checkCount(arguments.length, 3, 'm.register');
+    checkOptions(options, registerOptions, 'm.register');
     return this.#register(name, shape, options, callerOf(Builder.prototype.register));
   }
 
   /** `value` a cycle later: a register and its assignment in one, whatever conditions enclose it. */
-  delay(name: string, value: Wire, options: RegisterOptions = {}): Wire {
+  delay(name: string, value: Wire, options?: RegisterOptions): Wire {
+    checkCount(arguments.length, 3, 'm.delay');
+    checkName(name);
+    checkWire(value, 'The value to delay');
+    checkOptions(options, registerOptions, 'm.delay');
     const register = this.#register(name, value, options, callerOf(Builder.prototype.delay));
     this.#conditions.unconditionally(() => register.assign(value));
     return new Wire(this.#graph, register.node, register.signed);
   }
 
-  memory(name: string, { width, depth }: { width: number; depth: number }): Ram {
+  memory(name: string, size: { width: number; depth: number }): Ram {
+    const { width, depth } = checkSize(checkName(name), size, 'm.memory');
+    checkCount(arguments.length, 2, 'm.memory', 'only a ROM has initial contents');
     const memory = this.#addMemory(name, width, depth);
     this.#memorySites.set(memory, callerOf(Builder.prototype.memory));
     return new Ram(this.#graph, memory, this.#memories.length - 1, this.#conditions);
   }
 
-  rom(name: string, width: number, words: readonly Literal[]): Rom {
-    resolveShape(width, name);
-    const contents = words.map((word) => bitsOf(word, width, `A word of ${name}`));
+  /** A ROM of the listed words. */
+  rom(name: string, width: number, words: ArrayLike<Literal>): Rom;
+  /** A ROM whose words `wordAt` gives, when it is called with each address while building. */
+  rom(
+    name: string,
+    size: { width: number; depth: number },
+    wordAt: (address: number) => Literal,
+  ): Rom;
+  rom(
+    name: string,
+    size: number | { width: number; depth: number },
+    source: ArrayLike<Literal> | ((address: number) => Literal),
+  ): Rom {
+    checkCount(arguments.length, 3, 'm.rom');
+    const { width, words } = romWords(checkName(name), size, source);
+    const contents = words.map((word, address) =>
+      bitsOf(word, width, `Word ${address} of ${name}`),
+    );
     const memory = this.#addMemory(name, width, words.length, contents);
     return new Rom(this.#graph, memory, this.#memories.length - 1);
   }
 
   /** Assignments and memory writes in `body` apply only while `condition` is 1. */
   when(condition: Wire, body: () => void): Branches {
+    checkCount(arguments.length, 2, 'm.when', 'continue with .otherwise(…)');
     return this.#conditions.when(condition, body);
   }
 
   /** Puts a wire into a testbench's trace, even if nothing reads it, and returns it. */
   probe(name: string, wire: Wire): Wire {
-    const { node, signed } = own(this.#graph, wire);
+    checkName(name);
+    const { node, signed } = own(this.#graph, wire, 'What is probed');
     this.#probes.push({ name: this.#claim(name), node, signed });
     return wire;
   }
 
   /** Stops a testbench in any cycle where the enclosing conditions hold and `condition` is 0. */
-  assert(condition: Wire, message: string): void {
+  assert(condition: Wire, message = 'its condition is 0'): void {
+    checkText(message, 'The message of an assertion');
     const site = formatSite(callerOf(Builder.prototype.assert));
     const broken = this.#conditions.guarded(sized(this.#graph, condition, 1, 'An assertion').not());
     const name = this.#claim('assertion');
@@ -159,11 +217,12 @@ export class Builder {
   ): Record<Outputs, Wire> {
     const site = callerOf(Builder.prototype.instance);
     const name = this.#claim(wantedName);
+    checkModule(module, 'm.instance');
+    checkCount(arguments.length, 3, 'm.instance');
+    checkRecord(connections, `The connections of ${name}`, '{ input: wire }');
     const ports = new Set<string>(module.inputs.map((port) => port.name));
     const stray = Object.keys(connections).find((port) => !ports.has(port));
-    if (stray !== undefined) {
-      throw new RtlError(`${module.name} has no input ${stray}: it has ${[...ports].join(', ')}`);
-    }
+    if (stray !== undefined) refuseName(module.name, 'input', stray, ports);
     const inputs = module.inputs.map((port) => {
       const what = `Input ${port.name} of ${name}`;
       if (!Object.hasOwn(connections, port.name)) throw new RtlError(`${what} must be connected`);
@@ -192,7 +251,13 @@ export class Builder {
     return new Signal(wire, name, this.#conditions);
   }
 
-  #register(wanted: string, shape: Shape, { reset, enable }: RegisterOptions, site: Site): Signal {
+  #register(
+    wanted: string,
+    shape: Shape,
+    options: RegisterOptions | undefined,
+    site: Site,
+  ): Signal {
+    const { reset, enable } = options ?? {};
     const name = this.#claim(wanted);
     const register = this.#registers.size;
     const wire = this.#add({ op: 'register', register }, resolveShape(shape, name));
@@ -208,7 +273,6 @@ export class Builder {
   }
 
   #addMemory(name: string, width: number, depth: number, contents?: bigint[]): MemoryDraft {
-    resolveShape(width, name);
     checkInteger(depth, `The depth of ${name}`, 1, deepestMemory);
     const memory = { name: this.#claim(name), width, depth, reads: [], writes: [], contents };
     this.#memories.push(memory);
@@ -245,7 +309,7 @@ export class Builder {
     if (unwritten) {
       const site = formatSite(this.#memorySites.get(unwritten)!);
       throw new RtlError(
-        `Memory ${unwritten.name} in ${graph.moduleName} is never written (declared at ${site})`,
+        `Memory ${unwritten.name} in ${graph.moduleName} is never written (declared at ${site}): call its write(address, data)`,
       );
     }
     graph.close();
@@ -266,7 +330,16 @@ export function defineModule<Inputs extends string, Outputs extends string>(
   body: (m: Builder, inputs: Record<Inputs, Wire>) => Record<Outputs, Wire>,
   options?: ModuleOptions,
 ): Module<Inputs, Outputs> {
+  checkCount(arguments.length, 4, 'defineModule');
   return Builder.define(name, inputs, body, options);
+}
+
+/** What the builder and its parts offer, for suggestions. */
+function memberNames(): string[] {
+  const names = [Builder, Wire, Signal, Rom, Ram].flatMap(({ prototype }) =>
+    Object.getOwnPropertyNames(prototype),
+  );
+  return [...names.filter((name) => name !== 'next'), 'width', 'elseWhen', 'otherwise'];
 }
 
 function entries<Name extends string, Item>(record: Record<Name, Item>): [Name, Item][] {

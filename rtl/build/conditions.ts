@@ -1,8 +1,9 @@
+import { checkCount, checkFunction } from '../arguments.ts';
 import { RtlError } from '../error.ts';
 import type { NodeId } from '../ir/module.ts';
 import type { Graph } from './graph.ts';
 import { formatSite, type Site } from './site.ts';
-import { sized, type Wire } from './wire.ts';
+import { checkWire, sized, type Wire } from './wire.ts';
 
 /** The further branches of a `when`. The first one whose condition holds is taken. */
 export interface Branches {
@@ -43,7 +44,7 @@ export class Conditions {
   constructor(private readonly graph: Graph) {}
 
   when(condition: Wire, body: () => void, parent = this.#current): Branches {
-    sized(this.graph, condition, 1, 'A condition');
+    sized(this.graph, checkWire(condition, 'A condition'), 1, 'A condition');
     const ifTrue = new Block(parent, condition);
     const ifFalse = new Block(parent, condition.not());
     parent.statements.push({ condition, ifTrue, ifFalse });
@@ -55,7 +56,10 @@ export class Conditions {
       return ifFalse;
     };
     return {
-      elseWhen: (next, nextBody) => this.when(next, nextBody, elseBlock()),
+      elseWhen: (next, nextBody, ...surplus: unknown[]) => {
+        checkCount(2 + surplus.length, 2, 'elseWhen', 'continue with .otherwise(…)');
+        return this.when(next, nextBody, elseBlock());
+      },
       otherwise: (lastBody) => this.#within(elseBlock(), lastBody),
     };
   }
@@ -117,11 +121,13 @@ export class Conditions {
     return blocks;
   }
 
-  #within(block: Block, body: () => void): void {
+  #within(block: Block, body: () => unknown): void {
+    checkFunction(body, 'The body of a branch', 'write () => { … }');
     const outer = this.#current;
     this.#current = block;
     try {
-      body();
+      // What follows an await would be assigned outside the condition.
+      if (body() instanceof Promise) throw new RtlError('The body of a branch must not be async');
     } finally {
       this.#current = outer;
     }

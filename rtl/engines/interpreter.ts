@@ -1,3 +1,4 @@
+import { checkModule, checkOptions } from '../arguments.ts';
 import { evaluate } from '../ir/evaluate.ts';
 import { flatten } from '../ir/hierarchy.ts';
 import type { Module, Node } from '../ir/module.ts';
@@ -11,7 +12,10 @@ export class Interpreter<
 > extends Simulator<Inputs, Outputs> {
   readonly #chips: Chip[];
 
-  constructor(top: Module<Inputs, Outputs>, { lanes = 1 } = {}) {
+  constructor(top: Module<Inputs, Outputs>, options: { lanes?: number } = {}) {
+    checkModule(top, 'Interpreter');
+    checkOptions(options, ['lanes'], 'Interpreter');
+    const { lanes = 1 } = options;
     super(top, lanes);
     const flat = flatten(top);
     this.#chips = Array.from({ length: lanes }, () => new Chip(flat));

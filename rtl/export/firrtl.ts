@@ -1,3 +1,4 @@
+import { checkModule, checkOptions } from '../arguments.ts';
 import { digestOf, distinctModules } from '../ir/hierarchy.ts';
 import {
   addressWidth,
@@ -19,6 +20,8 @@ const literal = (value: bigint | number, width: number) =>
 
 /** The design as FIRRTL 3.3, which has no initial values: state is unknown until it is reset or written. */
 export function toFirrtl(top: Module, options: VerilogOptions = {}): string {
+  checkModule(top, 'toFirrtl');
+  checkOptions(options, ['reset'], 'toFirrtl', arguments.length > 2);
   const style = resetStyle(options);
   const modules = distinctModules(top);
   const names = new Names([top.name]);

@@ -1,3 +1,4 @@
+import { checkFlag, checkModule, checkOptions, refuse } from '../arguments.ts';
 import { flatten } from '../ir/hierarchy.ts';
 import type { Module, NodeId } from '../ir/module.ts';
 import { labelOf } from '../ir/signals.ts';
@@ -12,7 +13,12 @@ export interface GraphvizOptions {
 const quoted = (text: string) => `"${text.replace(/["\\]/g, '\\$&').replace(/\r?\n/g, '\\n')}"`;
 
 /** A module as a graph in the DOT language. Edges into state are dashed. */
-export function toGraphviz(top: Module, { flat = false, notes }: GraphvizOptions = {}): string {
+export function toGraphviz(top: Module, options: GraphvizOptions = {}): string {
+  checkModule(top, 'toGraphviz');
+  checkOptions(options, ['flat', 'notes'], 'toGraphviz', arguments.length > 2);
+  const { flat = false, notes } = options;
+  checkFlag(flat, 'flat');
+  if (notes && typeof notes.get !== 'function') refuse('The option notes', 'a Map', notes);
   const module = flat ? flatten(top) : top;
   const vertices: string[] = [];
   const edges: string[] = [];

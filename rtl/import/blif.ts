@@ -1,3 +1,4 @@
+import { checkFlag, checkOptions, checkText } from '../arguments.ts';
 import { RtlError } from '../error.ts';
 import type { JsonCell, JsonModule, Net } from './netlist.ts';
 import { importModules, type Imported, type ImportOptions } from './yosys.ts';
@@ -15,10 +16,11 @@ interface Statement {
 }
 
 /** Reads the Berkeley Logic Interchange Format. The top is by default the first model. */
-export function fromBlif(
-  text: string,
-  { top, clock, mergeVectors = true }: BlifOptions = {},
-): Imported {
+export function fromBlif(text: string, options: BlifOptions = {}): Imported {
+  checkText(text, 'The BLIF text');
+  checkOptions(options, ['top', 'clock', 'mergeVectors'], 'fromBlif', arguments.length > 2);
+  const { top, clock, mergeVectors = true } = options;
+  checkFlag(mergeVectors, 'mergeVectors');
   const models = new Map<string, Model>();
   let model: Model | undefined;
   for (const statement of statementsOf(text)) {

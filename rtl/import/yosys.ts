@@ -1,3 +1,4 @@
+import { checkOptions } from '../arguments.ts';
 import { RtlError } from '../error.ts';
 import { assemble } from '../ir/assemble.ts';
 import type { Module } from '../ir/module.ts';
@@ -27,6 +28,7 @@ export interface Imported {
 
 /** Reads what Yosys's `write_json` writes, as text or parsed, after `hierarchy` and `proc` or later. */
 export function fromYosysJson(json: string | object, options: ImportOptions = {}): Imported {
+  checkOptions(options, ['top', 'clock'], 'fromYosysJson', arguments.length > 2);
   const design = (typeof json === 'string' ? parse(json) : json) as { modules?: unknown } | null;
   if (typeof design?.modules !== 'object' || !design.modules) {
     throw new RtlError("This is not the output of Yosys's write_json: it has no modules");

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { checkFunction, checkModule } from '../arguments.ts';
 import { assemble } from './assemble.ts';
 import { mapSinks, type Instance, type Memory, type Module } from './module.ts';
 import type { Node, NodeId, Probe, Register } from './module.ts';
@@ -36,7 +37,9 @@ export function flatten<Inputs extends string, Outputs extends string>(
   top: Module<Inputs, Outputs>,
   keep: (module: Module) => boolean = () => false,
 ): Module<Inputs, Outputs> {
+  checkModule(top, 'flatten');
   if (top.instances.length === 0) return top;
+  checkFunction(keep, 'What picks the modules to keep');
   const nodes: Node[] = [];
   const registers: Register[] = [];
   const memories: Memory[] = [];

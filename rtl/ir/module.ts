@@ -1,4 +1,5 @@
 /** The intermediate form: what the builder makes, and what every simulator and exporter reads. */
+import { refuse } from '../arguments.ts';
 
 /** A position in `Module.nodes`. */
 export type NodeId = number;
@@ -147,7 +148,9 @@ export const deepestMemory = 16_777_216;
 
 /** The bits needed to number `count` things: at least one. */
 export function addressWidth(count: number): number {
-  return Math.max(1, 32 - Math.clz32(count - 1));
+  if (!Number.isFinite(count) || count <= 0)
+    refuse('The count of addressWidth', 'a positive number', count);
+  return (Math.ceil(count) - 1).toString(2).length;
 }
 
 export function isClocked(memory: Memory): boolean {

@@ -49,11 +49,3 @@ export function labelOf(module: Draft, node: Node): string {
       return node.op;
   }
 }
-
-/** A list of names for an error, which stays short. */
-export function someOf(names: Iterable<string>): string {
-  const all = [...names];
-  return (
-    all.slice(0, 20).join(', ') + (all.length > 20 ? ` and ${all.length - 20} more` : '') || 'none'
-  );
-}

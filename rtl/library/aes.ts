@@ -1,7 +1,8 @@
 /** AES-128 after FIPS-197. A block's first byte is its most significant, as the standard prints it. */
-import { defineModule, type Builder } from '../build/builder.ts';
+import { refuse } from '../arguments.ts';
+import { Builder, defineModule } from '../build/builder.ts';
 import { checkChoice } from '../build/checks.ts';
-import { concat, mux, select, sized, type Wire } from '../build/wire.ts';
+import { checkWire, concat, mux, select, sized, type Wire } from '../build/wire.ts';
 import type { Module } from '../ir/module.ts';
 
 const rounds = 10;
@@ -35,7 +36,9 @@ class Cipher {
   readonly #table = substitutionTable();
   readonly #boxes = new Map<boolean, ReturnType<Builder['rom']>>();
 
-  constructor(private readonly m: Builder) {}
+  constructor(private readonly m: Builder) {
+    if (!(m instanceof Builder)) refuse('The first argument of AES', 'the builder m', m);
+  }
 
   encryptRound(state: Wire, key: Wire, isLast: Wire | boolean): Wire {
     const shifted = shiftRows(this.#substitute(state, false), 1);
@@ -62,7 +65,7 @@ class Cipher {
 
   /** All eleven round keys. */
   expand(key: Wire): Wire[] {
-    const keys = [sized(key.graph, key, 128, 'An AES key').asUnsigned()];
+    const keys = [sized(checkWire(key, 'An AES key').graph, key, 128, 'An AES key').asUnsigned()];
     for (const constant of roundConstants())
       keys.push(this.nextKey(keys.at(-1)!, this.m.constant(constant, 8)));
     return keys;

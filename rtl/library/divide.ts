@@ -1,4 +1,5 @@
-import { concat, constantIn, mux, pack, type Wire } from '../build/wire.ts';
+import { checkCount } from '../arguments.ts';
+import { checkWires, concat, constantIn, mux, pack, type Wire } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
 
 /**
@@ -6,6 +7,8 @@ import { RtlError } from '../error.ts';
  * remainder as the divisor. Division by zero gives a quotient whose magnitude is all ones.
  */
 export function divide(dividend: Wire, divisor: Wire): { quotient: Wire; remainder: Wire } {
+  checkCount(arguments.length, 2, 'divide');
+  checkWires([dividend, divisor], 'divide');
   if (dividend.signed !== divisor.signed) {
     throw new RtlError('The operands of divide must be both signed or both unsigned');
   }

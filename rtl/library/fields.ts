@@ -1,5 +1,6 @@
+import { checkCount, checkText } from '../arguments.ts';
 import { checkInteger } from '../build/checks.ts';
-import { concat, pack, sized, type Value, type Wire } from '../build/wire.ts';
+import { bitIndex, checkWire, concat, pack, sized, type Value, type Wire } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
 import { bitCount } from '../ir/bits.ts';
 
@@ -18,6 +19,8 @@ export function matchBits<Pattern extends string>(
   wire: Wire,
   pattern: Pattern,
 ): { matches: Wire; fields: Record<Letters<Pattern>, Wire> } {
+  checkWire(wire, 'What matchBits matches');
+  checkText(pattern, 'A pattern');
   const symbols = pattern.replace(/[ _]/g, '');
   if (!/^[01?A-Za-z]*$/.test(symbols) || symbols.length !== wire.width) {
     throw new RtlError(
@@ -39,7 +42,9 @@ export function matchBits<Pattern extends string>(
 
 /** `wire` with bits `high` down to `low` replaced by `value`. */
 export function replaceBits(wire: Wire, high: number, low: number, value: Value): Wire {
-  const { width } = wire.slice(high, low);
+  checkCount(arguments.length, 4, 'replaceBits');
+  const { width } = checkWire(wire, 'What replaceBits changes').slice(high, low);
+  [high, low] = [bitIndex(wire, high), bitIndex(wire, low)];
   const replaced = pack([
     ...(low > 0 ? [wire.slice(low - 1, 0)] : []),
     sized(wire.graph, value, width, `The value for bits ${high} to ${low}`),
@@ -53,6 +58,7 @@ export function chop<Widths extends number[]>(
   wire: Wire,
   ...widths: Widths
 ): { [Part in keyof Widths]: Wire } {
+  checkWire(wire, 'What is chopped');
   for (const width of widths) checkInteger(width, 'The width of a part', 1);
   let end = widths.reduce((sum, width) => sum + width, 0);
   if (end !== wire.width)

@@ -1,9 +1,11 @@
 /** Structs and arrays: typed views of a wire's bits. */
+import { checkCount, checkRecord, refuse } from '../arguments.ts';
 import { checkInteger, checkName, resolveShape, type Shape } from '../build/checks.ts';
 import type { Graph } from '../build/graph.ts';
-import { pack, sized, Wire, type Value } from '../build/wire.ts';
+import { checkWire, pack, sized, Wire, type Value } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
 import { bitsOf, type Literal } from '../ir/bits.ts';
+import { suggestionFor } from '../suggestions.ts';
 
 type Fields = Record<string, Shape> | readonly Shape[];
 
@@ -43,7 +45,7 @@ export class Layout<Of extends Fields = Fields> {
 
   /** A wire's parts. */
   unpack(wire: Wire): Parts<Layout<Of>, Wire> {
-    sized(wire.graph, wire, this.width, 'The wire to unpack');
+    sized(checkWire(wire, 'The wire to unpack').graph, wire, this.width, 'The wire to unpack');
     return this.#collect(({ shape, low, width, signed }) => {
       const part = wire.slice(low + width - 1, low);
       if (shape instanceof Layout) return shape.unpack(part);
@@ -87,8 +89,14 @@ export class Layout<Of extends Fields = Fields> {
   }
 
   #leaves(parts: object, path: string): { value: Value; width: number; what: string }[] {
+    if (Object(parts) !== parts || parts instanceof Wire) {
+      refuse('The parts', Array.isArray(this.fields) ? 'a list' : 'an object', parts);
+    }
     const stray = Object.keys(parts).find((key) => !Object.hasOwn(this.fields, key));
-    if (stray !== undefined) throw new RtlError(`There is no field ${path}${stray}`);
+    if (stray !== undefined)
+      throw new RtlError(
+        `There is no field ${path}${stray}${suggestionFor(stray, Object.keys(this.fields))}`,
+      );
     return this.#slots.flatMap(({ key, shape, width }) => {
       const value = (parts as Record<string, unknown>)[key];
       const what = `Field ${path}${key}`;
@@ -103,6 +111,7 @@ export class Layout<Of extends Fields = Fields> {
 
 /** Named fields, the first most significant, as in a packed struct of SystemVerilog. */
 export function struct<Of extends Record<string, Shape>>(fields: Of): Layout<Of> {
+  checkRecord(fields, 'The fields of a struct', '{ x: 8, y: signed(4) }');
   // JavaScript would move keys that are numbers to the front.
   Object.keys(fields).forEach(checkName);
   return new Layout(fields);
@@ -113,6 +122,7 @@ export function arrayOf<Element extends Shape>(
   element: Element,
   length: number,
 ): Layout<Element[]> {
+  checkCount(arguments.length, 2, 'arrayOf', 'for more dimensions, nest it');
   checkInteger(length, 'The length of an array', 1);
   return new Layout(Array<Element>(length).fill(element));
 }

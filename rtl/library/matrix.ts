@@ -1,5 +1,8 @@
+import { checkCount, checkFunction, checkList, refuse } from '../arguments.ts';
 import { checkChoice, checkInteger, resolveShape, type Shape } from '../build/checks.ts';
-import { constantIn, mux, pack, sized, type Value, type Wire } from '../build/wire.ts';
+import { refuseOperator } from '../build/habits.ts';
+import { callerOf } from '../build/site.ts';
+import { checkWire, constantIn, mux, pack, sized, type Value, type Wire } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
 import { addressWidth } from '../ir/module.ts';
 import { sumOfProducts, treeSum } from './trees.ts';
@@ -16,7 +19,11 @@ export class Matrix {
 
   /** Narrower elements are extended to the widest. */
   constructor(elements: readonly (readonly Wire[])[]) {
-    const all = elements.flat();
+    checkList(elements, 'The rows of a matrix');
+    for (const row of elements) checkList(row, 'A row of a matrix');
+    const all = elements.flatMap((row) =>
+      Array.from(row, (it) => checkWire(it, 'An element of a matrix')),
+    );
     this.rows = elements.length;
     this.columns = elements[0]?.length ?? 0;
     if (all.length === 0 || elements.some(({ length }) => length !== this.columns)) {
@@ -29,6 +36,17 @@ export class Matrix {
     this.elements = elements.map((row) => row.map((element) => element.extend(width)));
   }
 
+  /** @internal */
+  toString(): string {
+    return `Matrix(${this.#size})`;
+  }
+
+  /** @internal */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === 'string') return this.toString();
+    return refuseOperator('a matrix', callerOf(Matrix.prototype[Symbol.toPrimitive]));
+  }
+
   static from(
     rows: number,
     columns: number,
@@ -36,6 +54,7 @@ export class Matrix {
   ): Matrix {
     checkInteger(rows, 'The number of rows', 1);
     checkInteger(columns, 'The number of columns', 1);
+    checkFunction(element, 'What gives the elements');
     return new Matrix(
       Array.from({ length: rows }, (_, row) =>
         Array.from({ length: columns }, (_, column) => element(row, column)),
@@ -45,6 +64,9 @@ export class Matrix {
 
   /** A wire laid out as `arrayOf(arrayOf(element, columns), rows)`. */
   static unpack(wire: Wire, rows: number, columns: number, element: Shape): Matrix {
+    checkWire(wire, 'The wire to unpack');
+    checkInteger(rows, 'The number of rows', 1);
+    checkInteger(columns, 'The number of columns', 1);
     const { width, signed } = resolveShape(element, 'an element');
     const parts = sized(
       wire.graph,
@@ -59,12 +81,14 @@ export class Matrix {
 
   /** Side by side. */
   static hstack(...matrices: Matrix[]): Matrix {
-    return Matrix.vstack(...matrices.map((matrix) => matrix.transpose())).transpose();
+    return Matrix.vstack(
+      ...matrices.map((matrix) => checkMatrix(matrix, 'hstack').transpose()),
+    ).transpose();
   }
 
   /** One below the other. */
   static vstack(...matrices: Matrix[]): Matrix {
-    return new Matrix(matrices.flatMap(({ elements }) => elements));
+    return new Matrix(matrices.flatMap((matrix) => checkMatrix(matrix, 'vstack').elements));
   }
 
   pack(): Wire {
@@ -87,10 +111,13 @@ export class Matrix {
 
   /** The block of `rows` × `columns` whose first element is at `top`, `left`. */
   block(top: number, left: number, rows: number, columns: number): Matrix {
+    checkInteger(top, 'A row', 0, this.rows - 1);
+    checkInteger(left, 'A column', 0, this.columns - 1);
     return Matrix.from(rows, columns, (row, column) => this.at(top + row, left + column));
   }
 
   map(apply: (element: Wire, row: number, column: number) => Wire): Matrix {
+    checkFunction(apply, 'What map applies');
     return Matrix.from(this.rows, this.columns, (row, column) =>
       apply(this.at(row, column), row, column),
     );
@@ -102,6 +129,8 @@ export class Matrix {
 
   /** The same elements, read and placed row by row. */
   reshape(rows: number, columns: number): Matrix {
+    checkInteger(rows, 'The number of rows', 1);
+    checkInteger(columns, 'The number of columns', 1);
     const all = this.elements.flat();
     if (rows * columns !== all.length) {
       throw new RtlError(`A ${this.#size} matrix cannot be reshaped to ${rows}×${columns}`);
@@ -110,22 +139,26 @@ export class Matrix {
   }
 
   add(other: Matrix | Value): Matrix {
+    checkCount(arguments.length, 1, 'add');
     return this.#elementwise('add', other);
   }
 
   /** Unsigned differences wrap, as those of wires do. */
   sub(other: Matrix | Value): Matrix {
+    checkCount(arguments.length, 1, 'sub');
     return this.#elementwise('sub', other);
   }
 
   /** Element by element. */
   mul(other: Matrix | Value): Matrix {
+    checkCount(arguments.length, 1, 'mul');
     return this.#elementwise('mul', other);
   }
 
   /** The matrix product, with one adder tree for each element. */
   matmul(other: Matrix): Matrix {
-    if (this.columns !== other.rows) {
+    checkCount(arguments.length, 1, 'matmul');
+    if (this.columns !== checkMatrix(other, 'matmul').rows) {
       throw new RtlError(`A ${this.#size} matrix cannot be multiplied by a ${other.#size} one`);
     }
     return Matrix.from(this.rows, other.columns, (row, column) =>
@@ -188,6 +221,10 @@ export class Matrix {
     }
     return new Matrix([this.transpose().elements.map((column) => reduce(column))]);
   }
+}
+
+function checkMatrix(matrix: Matrix, call: string): Matrix {
+  return matrix instanceof Matrix ? matrix : refuse(`An operand of ${call}`, 'a Matrix', matrix);
 }
 
 /** The first element that no other beats, from a balanced tree of comparisons. */

@@ -1,9 +1,10 @@
-import { constantIn, type Wire } from '../build/wire.ts';
+import { checkWires, constantIn, type Wire } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
-import { carrySaveSum, koggeStoneAdd, type Adder } from './adders.ts';
+import { addWith, carrySaveSum, koggeStoneAdd, type Adder } from './adders.ts';
 
 /** `a.mul(b)` as a tree of whole rows of carry-save adders. */
 export function wallaceMultiply(a: Wire, b: Wire, finalAdd: Adder = koggeStoneAdd): Wire {
+  checkWires([a, b], 'wallaceMultiply');
   if (a.signed !== b.signed) {
     throw new RtlError('The operands of wallaceMultiply must be both signed or both unsigned');
   }
@@ -17,5 +18,6 @@ export function wallaceMultiply(a: Wire, b: Wire, finalAdd: Adder = koggeStoneAd
   });
   if (!a.signed) return carrySaveSum(rows, finalAdd);
   const correction = (power(width - 1) + power(a.width - 1) + power(b.width - 1)) % power(width);
-  return carrySaveSum([...rows, constantIn(a.graph, correction, width)], finalAdd).asSigned();
+  const wrapping: Adder = (left, right) => addWith(finalAdd, left, right, true);
+  return carrySaveSum([...rows, constantIn(a.graph, correction, width)], wrapping).asSigned();
 }

@@ -1,4 +1,5 @@
-import { mux, sized, Wire, type Value } from '../build/wire.ts';
+import { checkCount, checkPairs } from '../arguments.ts';
+import { checkWire, mux, sized, Wire, type Value } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
 import { bitsOf, type Literal } from '../ir/bits.ts';
 
@@ -21,6 +22,9 @@ export function priorityMux(
   cases: readonly (readonly [condition: Wire, value: Value])[],
   otherwise: Value,
 ): Wire {
+  checkPairs(cases, 'The cases of priorityMux', 'condition, value');
+  checkCount(arguments.length, 2, 'priorityMux');
+  if (arguments.length < 2) throw new RtlError('priorityMux needs a value for when no case holds');
   const choices = choicesOf([...cases.map(([, value]) => value), otherwise]);
   return cases.reduceRight(
     (rest, [condition], at) => mux(condition, choices[at]!, rest),
@@ -34,6 +38,9 @@ export function sparseMux(
   cases: readonly (readonly [key: Literal, value: Value])[],
   otherwise?: Value,
 ): Wire {
+  checkWire(index, 'The index of sparseMux');
+  checkPairs(cases, 'The cases of sparseMux', 'key, value');
+  checkCount(arguments.length, 3, 'sparseMux');
   const choices = choicesOf([
     ...cases.map(([, value]) => value),
     ...(otherwise === undefined ? [] : [otherwise]),
@@ -67,6 +74,10 @@ const widestDemux = 16;
 
 /** One wire for each value of `index`, of which only that value's is 1. */
 export function demux(index: Wire): Wire[] {
+  checkWire(index, 'The index of demux');
+  // With three, it is called by map.
+  if (arguments.length === 2)
+    checkCount(2, 1, 'demux', 'to route a value, mask it with each result');
   if (index.width > widestDemux) {
     throw new RtlError(`The index of a demux has at most ${widestDemux} bits, not ${index.width}`);
   }

@@ -1,3 +1,4 @@
+import { checkOptions } from '../arguments.ts';
 import { defineModule } from '../build/builder.ts';
 import { checkInteger, resolveShape, type Shape } from '../build/checks.ts';
 import { mux } from '../build/wire.ts';
@@ -11,8 +12,10 @@ import { addressWidth, type Module } from '../ir/module.ts';
 export function sequentialMultiplier(
   shapeA: Shape,
   shapeB: Shape,
-  { bitsPerCycle = 1 } = {},
+  options: { bitsPerCycle?: number } = {},
 ): Module<'a' | 'b' | 'start', 'product' | 'done'> {
+  checkOptions(options, ['bitsPerCycle'], 'sequentialMultiplier');
+  const { bitsPerCycle = 1 } = options;
   const [left, right] = [resolveShape(shapeA, 'a'), resolveShape(shapeB, 'b')];
   if (left.signed !== right.signed) {
     throw new RtlError('The operands of sequentialMultiplier must be both signed or both unsigned');

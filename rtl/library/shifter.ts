@@ -1,4 +1,5 @@
-import { concat, mux, pack, sized, type Value, type Wire } from '../build/wire.ts';
+import { checkOptions, checkRecord } from '../arguments.ts';
+import { checkWires, concat, mux, pack, sized, type Value, type Wire } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
 
 export interface ShiftOptions {
@@ -9,7 +10,11 @@ export interface ShiftOptions {
 }
 
 /** A shifter for both directions, with one row of muxes for each bit of the distance. */
-export function barrelShift(value: Wire, distance: Wire, { left, fill = 0 }: ShiftOptions): Wire {
+export function barrelShift(value: Wire, distance: Wire, options: ShiftOptions): Wire {
+  checkWires([value, distance], 'barrelShift');
+  checkRecord(options, 'The options of barrelShift', '{ left: 1 }');
+  checkOptions(options, ['left', 'fill'], 'barrelShift');
+  const { left, fill = 0 } = options;
   if (distance.signed) throw new RtlError('A shift distance must be unsigned, not signed');
   const { graph, width } = value;
   const isLeft = sized(graph, left, 1, 'The direction of a shift');

@@ -1,8 +1,9 @@
 /** Sums and products as trees of one-bit adders, which work on columns of bits of equal weight. */
+import { checkFunction, checkList, checkOptions, checkPairs } from '../arguments.ts';
 import { checkInteger } from '../build/checks.ts';
-import { constantIn, pack, type Wire } from '../build/wire.ts';
+import { checkWire, sized, checkWires, constantIn, pack, type Wire } from '../build/wire.ts';
 import { RtlError } from '../error.ts';
-import { fullAdd, halfAdd, koggeStoneAdd, type Adder } from './adders.ts';
+import { addWith, fullAdd, halfAdd, koggeStoneAdd, type Adder } from './adders.ts';
 
 /** One-bit wires by weight, least significant first. */
 export type Columns = readonly (readonly Wire[])[];
@@ -10,6 +11,16 @@ export type Columns = readonly (readonly Wire[])[];
 export type Reducer = (columns: Columns) => Columns;
 
 const heightOf = (columns: Columns) => Math.max(0, ...columns.map(({ length }) => length));
+
+function checkColumns(columns: Columns, what: string): Columns {
+  checkList(columns, what);
+  for (const column of columns) {
+    checkList(column, 'A column');
+    for (const bit of column)
+      sized(checkWire(bit, 'A bit of a column').graph, bit, 1, 'A bit of a column');
+  }
+  return columns;
+}
 
 /** One level of adders. `take` tells how many bits the next adder of a column takes: 3, 2 or 0. */
 function reduceOnce(columns: Columns, take: (left: number, placed: number) => number): Columns {
@@ -29,7 +40,7 @@ function reduceOnce(columns: Columns, take: (left: number, placed: number) => nu
 
 /** Wallace's tree: as many adders as possible at each level. */
 export function wallaceReduce(columns: Columns): Columns {
-  let level = columns;
+  let level = checkColumns(columns, 'The columns of wallaceReduce');
   while (heightOf(level) > 2)
     level = reduceOnce(level, (left) => (left < 2 ? 0 : Math.min(left, 3)));
   return level;
@@ -37,7 +48,7 @@ export function wallaceReduce(columns: Columns): Columns {
 
 /** Dadda's tree: only the adders that bring the height down to the next of 2, 3, 4, 6, 9, 13… */
 export function daddaReduce(columns: Columns): Columns {
-  let level = columns;
+  let level = checkColumns(columns, 'The columns of daddaReduce');
   for (let height; (height = heightOf(level)) > 2;) {
     let goal = 2;
     while (Math.floor(goal * 1.5) < height) goal = Math.floor(goal * 1.5);
@@ -58,19 +69,28 @@ export interface TreeOptions {
   width?: number;
 }
 
+const treeOptions = ['reducer', 'finalAdd', 'width'];
+
 /** The sum of some products and some addends, all signed or all unsigned, in one tree. */
 export function sumOfProducts(
   products: readonly (readonly [Wire, Wire])[],
   addends: readonly Wire[] = [],
-  { reducer = daddaReduce, finalAdd = koggeStoneAdd, width: wanted }: TreeOptions = {},
+  options: TreeOptions = {},
 ): Wire {
-  const operands = [...products.flat(), ...addends];
+  checkPairs(products, 'The products of a sum', 'a, b');
+  checkList(addends, 'The addends of a sum');
+  checkOptions(options, treeOptions, 'sumOfProducts');
+  const { reducer = daddaReduce, finalAdd = koggeStoneAdd, width: wanted } = options;
+  checkFunction(reducer, 'reducer', 'give daddaReduce or wallaceReduce');
+  const operands = [...products.flatMap(([a, b]) => [a, b]), ...addends];
+  checkWires(operands, 'a sum of products');
   if (!operands[0]) throw new RtlError('A sum takes at least one term, and got none');
   const { graph, signed } = operands[0];
   if (operands.some((operand) => operand.signed !== signed)) {
     throw new RtlError('The operands of a sum of products must be all signed or all unsigned');
   }
-  const width = wanted ?? exactWidth([...products, ...addends.map((addend) => [addend])], signed);
+  const exact = exactWidth([...products, ...addends.map((addend) => [addend])], signed);
+  const width = wanted ?? exact;
   checkInteger(width, 'The width of a sum', 1);
 
   // After Baugh and Wooley, a bit of negative weight is inverted, and a constant makes up for it.
@@ -93,11 +113,11 @@ export function sumOfProducts(
     if ((correction >> BigInt(weight)) & 1n) column.unshift(constantIn(graph, 1n, 1));
   });
 
-  const reduced = reducer(columns);
+  const reduced = checkColumns(reducer(columns), 'The result of a reducer');
   if (heightOf(reduced) > 2)
     throw new RtlError('A reducer must leave at most two bits in a column');
   const row = (at: number) => pack(reduced.map((column) => column[at] ?? constantIn(graph, 0n, 1)));
-  const sum = finalAdd(row(0), row(1));
+  const sum = addWith(finalAdd, row(0), row(1), signed || width < exact);
   return signed ? sum.asSigned() : sum;
 }
 
@@ -120,15 +140,21 @@ function exactWidth(terms: readonly (readonly Wire[])[], signed: boolean): numbe
 
 /** The sum of wires of any widths. */
 export function treeSum(terms: readonly Wire[], options?: TreeOptions): Wire {
-  return sumOfProducts([], terms, options);
+  checkList(terms, 'The terms of treeSum');
+  checkOptions(options, treeOptions, 'treeSum', arguments.length > 2);
+  return sumOfProducts([], terms, { ...options });
 }
 
 /** `a.mul(b)`, signed or unsigned. */
 export function treeMultiply(a: Wire, b: Wire, options?: TreeOptions): Wire {
+  checkWires([a, b], 'treeMultiply');
+  checkOptions(options, treeOptions, 'treeMultiply', arguments.length > 3);
   return sumOfProducts([[a, b]], [], { ...options, width: options?.width ?? a.width + b.width });
 }
 
 /** `a × b + c` with one carry chain. */
 export function fusedMultiplyAdd(a: Wire, b: Wire, c: Wire, options?: TreeOptions): Wire {
+  checkWires([a, b, c], 'fusedMultiplyAdd');
+  checkOptions(options, treeOptions, 'fusedMultiplyAdd');
   return sumOfProducts([[a, b]], [c], options);
 }

@@ -1,3 +1,4 @@
+import { checkModule } from '../arguments.ts';
 import { evaluate } from '../ir/evaluate.ts';
 import {
   isLogic,
@@ -13,6 +14,7 @@ import { eachModule, rewriteNodes } from './rewrite.ts';
 export function propagateConstants<Inputs extends string, Outputs extends string>(
   top: Module<Inputs, Outputs>,
 ): Module<Inputs, Outputs> {
+  checkModule(top, 'propagateConstants');
   return eachModule(top, foldConstants);
 }
 

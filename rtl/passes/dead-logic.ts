@@ -1,3 +1,4 @@
+import { checkModule } from '../arguments.ts';
 import type { Draft, Module, Node, NodeId } from '../ir/module.ts';
 import { eachModule } from './rewrite.ts';
 
@@ -5,6 +6,7 @@ import { eachModule } from './rewrite.ts';
 export function removeDeadLogic<Inputs extends string, Outputs extends string>(
   top: Module<Inputs, Outputs>,
 ): Module<Inputs, Outputs> {
+  checkModule(top, 'removeDeadLogic');
   return eachModule(top, dropDeadParts);
 }
 

@@ -1,3 +1,4 @@
+import { checkModule } from '../arguments.ts';
 import { checkChoice } from '../build/checks.ts';
 import { blast } from '../gates/blast.ts';
 import type { Bit } from '../gates/network.ts';
@@ -10,6 +11,7 @@ export function lowerToGates<Inputs extends string, Outputs extends string>(
   top: Module<Inputs, Outputs>,
   basis: GateBasis = 'simple',
 ): Module<Inputs, Outputs> {
+  checkModule(top, 'lowerToGates');
   checkChoice(basis, 'A basis', ['simple', 'aig', 'nand']);
   return eachModule(top, (module) => {
     const { network, bits } = blast(module);

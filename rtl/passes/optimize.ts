@@ -1,3 +1,4 @@
+import { checkModule } from '../arguments.ts';
 import { assemble } from '../ir/assemble.ts';
 import type { Module } from '../ir/module.ts';
 import { foldConstants } from './constants.ts';
@@ -9,6 +10,7 @@ import { shareNodes } from './subexpressions.ts';
 export function optimize<Inputs extends string, Outputs extends string>(
   top: Module<Inputs, Outputs>,
 ): Module<Inputs, Outputs> {
+  checkModule(top, 'optimize');
   return eachModule(top, (original) => {
     const size = ({ nodes }: typeof original) =>
       nodes.length + nodes.filter(({ op }) => op !== 'constant').length;

@@ -1,3 +1,4 @@
+import { checkModule } from '../arguments.ts';
 import type { Draft, Module, NodeId } from '../ir/module.ts';
 import { eachModule, rewriteNodes } from './rewrite.ts';
 
@@ -5,6 +6,7 @@ import { eachModule, rewriteNodes } from './rewrite.ts';
 export function shareSubexpressions<Inputs extends string, Outputs extends string>(
   top: Module<Inputs, Outputs>,
 ): Module<Inputs, Outputs> {
+  checkModule(top, 'shareSubexpressions');
   return eachModule(top, shareNodes);
 }
 

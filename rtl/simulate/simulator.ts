@@ -1,3 +1,4 @@
+import { checkCount, itemsOf, refuseName, show } from '../arguments.ts';
 import { RtlError } from '../error.ts';
 import { bitsOf, type Literal } from '../ir/bits.ts';
 import type { Port } from '../ir/module.ts';
@@ -25,7 +26,7 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
     readonly lanes: number,
   ) {
     if (!Number.isInteger(lanes) || lanes < 1) {
-      throw new RtlError(`The number of lanes must be a positive integer, not ${lanes}`);
+      throw new RtlError(`The number of lanes must be a positive integer, not ${show(lanes)}`);
     }
     this.planeWords = wordsPerPlane(lanes);
     this.#inputs = new Map(ports.inputs.map(({ name }, index) => [name, index]));
@@ -39,6 +40,7 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
 
   /** Sets an input to one value in all lanes. */
   poke(input: Inputs, value: Literal): void {
+    checkCount(arguments.length, 2, 'poke', 'for a value in each lane, use pokeLanes');
     const port = this.#find(this.#inputs, 'input', input);
     const { width } = this.ports.inputs[port]!;
     this.broadcast(port, bitsOf(value, width, `Input ${input}`));
@@ -47,11 +49,12 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
   /** Sets an input to one value per lane. */
   pokeLanes(input: Inputs, values: ArrayLike<Literal>): void {
     const port = this.#find(this.#inputs, 'input', input);
-    if (values.length !== this.lanes) {
-      throw new RtlError(`Input ${input} takes ${this.lanes} lanes' values, not ${values.length}`);
+    const given = itemsOf(values, `The values of ${input}`);
+    if (given.length !== this.lanes) {
+      throw new RtlError(`Input ${input} takes ${this.lanes} lanes' values, not ${given.length}`);
     }
     const { width } = this.ports.inputs[port]!;
-    const bits = Array.from(values, (value) => bitsOf(value, width, `Input ${input}`));
+    const bits = given.map((value) => bitsOf(value, width, `Input ${input}`));
     this.writeInput(port, wideToPlanes(bits, width), 0);
   }
 
@@ -65,7 +68,9 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
   /** An output's bits in one lane, given the present inputs and state. */
   peek(output: Outputs, lane = 0): bigint {
     if (!Number.isInteger(lane) || lane < 0 || lane >= this.lanes) {
-      throw new RtlError(`A lane must be an integer from 0 to ${this.lanes - 1}, not ${lane}`);
+      throw new RtlError(
+        `A lane must be an integer from 0 to ${this.lanes - 1}, not ${show(lane)}`,
+      );
     }
     return this.readLane(this.#find(this.#outputs, 'output', output), lane);
   }
@@ -87,7 +92,11 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
   /** Advances by `cycles` clock edges. */
   step(cycles = 1): void {
     if (!Number.isInteger(cycles) || cycles < 0) {
-      throw new RtlError(`A number of cycles must be an integer of at least 0, not ${cycles}`);
+      const advice =
+        typeof cycles === 'object' ? ': set the inputs with poke, or use a Testbench' : '';
+      throw new RtlError(
+        `A number of cycles must be an integer of at least 0, not ${show(cycles)}${advice}`,
+      );
     }
     for (let cycle = 0; cycle < cycles; cycle++) this.clock(false);
     this.#cycles += cycles;
@@ -118,9 +127,6 @@ export abstract class Simulator<Inputs extends string = string, Outputs extends 
   protected abstract clock(reset: boolean): void;
 
   #find(ports: Map<string, number>, direction: string, name: string): number {
-    const port = ports.get(name);
-    if (port !== undefined) return port;
-    const known = [...ports.keys()].join(', ') || 'none';
-    throw new RtlError(`${this.ports.name} has no ${direction} ${name}: it has ${known}`);
+    return ports.get(name) ?? refuseName(this.ports.name, direction, name, ports.keys());
   }
 }

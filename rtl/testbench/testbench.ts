@@ -1,9 +1,19 @@
+import {
+  checkFlag,
+  checkFunction,
+  checkModule,
+  checkOptions,
+  checkRecord,
+  itemsOf,
+  refuse,
+  refuseName,
+} from '../arguments.ts';
 import { checkInteger } from '../build/checks.ts';
 import { RtlError } from '../error.ts';
 import { bitsOf, type Literal } from '../ir/bits.ts';
 import { flatten } from '../ir/hierarchy.ts';
 import type { Module, Port } from '../ir/module.ts';
-import { namedNodes, someOf } from '../ir/signals.ts';
+import { namedNodes } from '../ir/signals.ts';
 import { Interpreter } from '../engines/interpreter.ts';
 import type { Simulator } from '../simulate/simulator.ts';
 import {
@@ -38,10 +48,13 @@ export class Testbench<Inputs extends string = string, Outputs extends string = 
   readonly #loads: Load[] = [];
   #cycles = 0;
 
-  constructor(
-    top: Module<Inputs, Outputs>,
-    { engine = Interpreter, watch }: TestbenchOptions = {},
-  ) {
+  constructor(top: Module<Inputs, Outputs>, options: TestbenchOptions = {}) {
+    checkModule(top, 'Testbench');
+    checkOptions(options, ['engine', 'watch'], 'Testbench');
+    const { engine = Interpreter, watch } = options;
+    checkFunction(engine, 'The option engine', 'give a class, such as WordSimulator');
+    if (watch && watch !== 'all' && !Array.isArray(watch))
+      refuse('The option watch', "a list of names, or 'all'", watch);
     const module = (this.#module = withEveryRegister(flatten(top)));
     const assertions = module.probes.flatMap(({ name, node, assertion }, index) => {
       if (!assertion) return [];
@@ -63,7 +76,7 @@ export class Testbench<Inputs extends string = string, Outputs extends string = 
     }
     const isTraced = ({ kind }: Pick<TracedSignal, 'kind'>) =>
       watch === 'all' || kind === 'input' || kind === 'output' || (!watch && kind !== 'wire');
-    const chosen = typeof watch === 'object' ? watch.map((name) => this.#signal(name)) : [];
+    const chosen = watch && watch !== 'all' ? watch.map((name: string) => this.#signal(name)) : [];
     for (const signal of [...[...this.#signals.values()].filter(isTraced), ...chosen]) {
       this.#traced.set(signal.name, { ...signal, values: [] });
     }
@@ -85,6 +98,8 @@ export class Testbench<Inputs extends string = string, Outputs extends string = 
     inputs: Partial<Record<Inputs, Literal>> = {},
     expected: Partial<Record<Outputs, Literal>> = {},
   ): Record<Outputs, bigint> {
+    checkRecord(inputs, 'The inputs of a step', '{ a: 1 }');
+    checkRecord(expected, 'The expected outputs of a step', '{ y: 1 }');
     const single = (values: Partial<Record<string, Literal>>): object =>
       Object.fromEntries(given(values).map(([port, value]) => [port, [value]]));
     const outputs = Object.entries<bigint[]>(
@@ -105,6 +120,8 @@ export class Testbench<Inputs extends string = string, Outputs extends string = 
     expected: Columns<Outputs, Literal | null> = {},
     options: { cycles?: number; stopEarly?: boolean } = {},
   ): Record<Outputs, bigint[]> {
+    checkOptions(options, ['cycles', 'stopEarly'], 'run');
+    checkFlag(options.stopEarly, 'stopEarly');
     const [stimuli, wanted] = [this.#columns('input', inputs), this.#columns('output', expected)];
     const cycles = options.cycles ?? [...stimuli, ...wanted][0]?.values.length;
     if (cycles === undefined)
@@ -181,7 +198,9 @@ export class Testbench<Inputs extends string = string, Outputs extends string = 
   writeMemory(name: string, words: Iterable<Literal>, start = 0): void {
     const { part, index } = this.#part('memory', this.#module.memories, name);
     if (part.contents) throw new RtlError(`${name} is a ROM, and cannot be written`);
-    const values = Array.from(words, (word) => bitsOf(word, part.width, `A word of ${name}`));
+    const values = itemsOf(words, `The words for ${name}`).map((word) =>
+      bitsOf(word, part.width, `A word of ${name}`),
+    );
     checkInteger(start, `An address of ${name}`, 0, part.depth - 1);
     checkInteger(values.length, `The number of words from ${start}`, 0, part.depth - start);
     values.forEach((value, at) =>
@@ -217,12 +236,13 @@ export class Testbench<Inputs extends string = string, Outputs extends string = 
 
   /** Checks all values before any is applied. */
   #columns(kind: 'input' | 'output', columns: Columns<string, Literal | null>) {
+    checkRecord(columns, `The ${kind}s of a run`, '{ port: [0, 1, 1] }');
     return given(columns).map(([name, list]) => {
       const { part } = this.#part<Port>(kind, this.#module[`${kind}s`], name);
       const what = `A value of ${name}`;
       return {
         ...part,
-        values: Array.from(list, (value) =>
+        values: itemsOf(list, `The values of ${name}`).map((value) =>
           value === null ? null : bitsOf(value, part.width, what),
         ),
       };
@@ -230,25 +250,15 @@ export class Testbench<Inputs extends string = string, Outputs extends string = 
   }
 
   #signal(name: string) {
-    return this.#signals.get(name) ?? this.#missing('signal', name, this.#signals.keys());
+    return (
+      this.#signals.get(name) ?? refuseName(this.#module.name, 'signal', name, this.#signals.keys())
+    );
   }
 
   #part<Part extends { name: string }>(kind: string, parts: readonly Part[], name: string) {
-    const index = parts.findIndex((part) => part.name === name);
-    return {
-      index,
-      part:
-        parts[index] ??
-        this.#missing(
-          kind,
-          name,
-          parts.map((part) => part.name),
-        ),
-    };
-  }
-
-  #missing(kind: string, name: string, known: Iterable<string>): never {
-    throw new RtlError(`${this.#module.name} has no ${kind} ${name}: it has ${someOf(known)}`);
+    const names = parts.map((part) => part.name);
+    const index = names.indexOf(name);
+    return { index, part: parts[index] ?? refuseName(this.#module.name, kind, name, names) };
   }
 }
 

@@ -1,5 +1,5 @@
-import { RtlError } from '../error.ts';
-import { someOf, type NamedNode } from '../ir/signals.ts';
+import { refuse, refuseName } from '../arguments.ts';
+import type { NamedNode } from '../ir/signals.ts';
 
 export interface TracedSignal {
   readonly name: string;
@@ -29,9 +29,12 @@ export interface Trace {
 }
 
 export function tracedSignal({ signals }: Trace, name: string): TracedSignal {
-  const signal = signals.get(name);
-  if (signal) return signal;
-  throw new RtlError(`The trace has no signal ${name}: it has ${someOf(signals.keys())}`);
+  return signals.get(name) ?? refuseName('The trace', 'signal', name, signals.keys());
+}
+
+export function checkTrace(trace: Trace, call: string): void {
+  if (!('signals' in Object(trace)))
+    refuse(`The trace of ${call}`, "a Testbench's field trace", trace);
 }
 
 /** The traced signals, after the reset if there was one. */

@@ -1,7 +1,8 @@
-import { signalsWithReset, type Trace } from './trace.ts';
+import { checkTrace, signalsWithReset, type Trace } from './trace.ts';
 
 /** A trace as a value change dump, with a clock of 10 ns and a scope for each instance. */
 export function toVcd(trace: Trace): string {
+  checkTrace(trace, 'toVcd');
   const signals = signalsWithReset(trace).map((signal, index) => ({
     ...signal,
     code: `s${index.toString(36)}`,

@@ -1,5 +1,12 @@
+import { checkFlag, checkList, checkOptions, checkRecord } from '../arguments.ts';
 import { checkChoice, checkInteger } from '../build/checks.ts';
-import { signalsWithReset, tracedSignal, type Trace, type TracedSignal } from './trace.ts';
+import {
+  checkTrace,
+  signalsWithReset,
+  tracedSignal,
+  type Trace,
+  type TracedSignal,
+} from './trace.ts';
 
 export interface WaveOptions {
   /** By default, all that were traced. */
@@ -19,6 +26,9 @@ export interface WaveOptions {
 
 /** A trace as waveforms for a terminal. */
 export function renderWaves(trace: Trace, options: WaveOptions = {}): string {
+  checkTrace(trace, 'renderWaves');
+  const known = ['signals', 'from', 'to', 'radix', 'labels', 'ascii', 'columns'];
+  checkOptions(options, known, 'renderWaves', arguments.length > 2);
   const {
     from = 0,
     to = trace.cycles,
@@ -31,6 +41,9 @@ export function renderWaves(trace: Trace, options: WaveOptions = {}): string {
   checkInteger(to, 'The end of the waves', from, trace.cycles);
   checkInteger(columns, 'The number of columns', 1);
   checkChoice(String(radix), 'A radix', ['2', '8', '10', '16']);
+  checkList(options.signals ?? [], 'The option signals');
+  checkRecord(labels, 'The option labels', "{ state: ['idle', 'busy'] }");
+  checkFlag(ascii, 'ascii');
   const signals =
     options.signals?.map((name) => tracedSignal(trace, name)) ?? signalsWithReset(trace);
   const [low, high, rise, fall, change] = ascii

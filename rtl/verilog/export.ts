@@ -1,3 +1,4 @@
+import { checkModule, checkOptions } from '../arguments.ts';
 import { checkChoice } from '../build/checks.ts';
 import { digestOf, distinctModules } from '../ir/hierarchy.ts';
 import { isClocked, type Module } from '../ir/module.ts';
@@ -26,6 +27,9 @@ export interface VerilogOptions {
 
 /** The design as Verilog-2005. Equal designs give equal text. */
 export function toVerilog(top: Module, options: VerilogOptions = {}): string {
+  checkModule(top, 'toVerilog');
+  // A design and its testbench may share their options.
+  checkOptions(options, ['reset', 'vcd'], 'toVerilog', arguments.length > 2);
   return toVerilogModules(top, options)
     .map(({ text }) => text)
     .join('\n');

@@ -1,6 +1,7 @@
+import { checkModule, checkOptions, checkText } from '../arguments.ts';
 import { RtlError } from '../error.ts';
 import type { Module } from '../ir/module.ts';
-import { tracedSignal, type Load, type Trace } from '../testbench/trace.ts';
+import { checkTrace, tracedSignal, type Load, type Trace } from '../testbench/trace.ts';
 import { controlPorts, declareParts, resetStyle, type VerilogOptions } from './export.ts';
 import { block, declare, indent, instantiate, literal, stringLiteral } from './syntax.ts';
 
@@ -18,6 +19,10 @@ export function toVerilogTestbench(
   trace: Trace,
   options: VerilogTestbenchOptions = {},
 ): string {
+  checkModule(top, 'toVerilogTestbench');
+  checkTrace(trace, 'toVerilogTestbench');
+  checkOptions(options, ['reset', 'vcd'], 'toVerilogTestbench');
+  if (options.vcd !== undefined) checkText(options.vcd, 'The option vcd');
   const style = resetStyle(options);
   if (trace.resets.size > 0 && style === 'none') {
     throw new RtlError('The trace has a reset, which Verilog without rst cannot replay');

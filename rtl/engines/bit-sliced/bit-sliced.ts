@@ -1,3 +1,4 @@
+import { checkModule, checkOptions } from '../../arguments.ts';
 import { compileForEngine, fillWord } from './frame.ts';
 import type { Program } from './program.ts';
 import { RtlError } from '../../error.ts';
@@ -44,7 +45,10 @@ export class BitSlicedSimulator<
   #settled = 0;
   readonly #phasesOfInput: number[];
 
-  constructor(top: Module<Inputs, Outputs>, { lanes = vectorLanes } = {}) {
+  constructor(top: Module<Inputs, Outputs>, options: { lanes?: number } = {}) {
+    checkModule(top, 'BitSlicedSimulator');
+    checkOptions(options, ['lanes'], 'BitSlicedSimulator');
+    const { lanes = vectorLanes } = options;
     super(top, lanes);
     if (lanes > vectorLanes) {
       throw new RtlError(`The bit-sliced engine has up to ${vectorLanes} lanes, not ${lanes}`);

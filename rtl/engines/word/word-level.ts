@@ -1,3 +1,4 @@
+import { checkModule, checkOptions, refuse } from '../../arguments.ts';
 import type { Module } from '../../ir/module.ts';
 import type { Entry } from '../wasm/binary.ts';
 import { limbCount } from './bus.ts';
@@ -27,7 +28,11 @@ export class WordSimulator<
   /** @internal */
   // eslint-disable-next-line @typescript-eslint/unified-signatures -- only the first is published
   constructor(top: Module<Inputs, Outputs>, options: WordOptions);
-  constructor(top: Module<Inputs, Outputs>, options: WordOptions = {}) {
+  constructor(top: Module<Inputs, Outputs>, options: WordOptions & { lanes?: unknown } = {}) {
+    checkModule(top, 'WordSimulator');
+    checkOptions(options, ['lanes', 'engine', 'expectedCycles'], 'WordSimulator');
+    const { lanes = 1 } = options;
+    if (lanes !== 1) refuse('The lanes of a WordSimulator', '1', lanes, 'use a BitSlicedSimulator');
     super(top, 1);
     const design = compileWords(top, options);
     const { memory, entries } = design.start();
