@@ -32,9 +32,9 @@ function pageAt([section = 'sweeps', name, other]: string[]) {
   if (section === 'regressions' && name) return <RunPage id={name} />;
   // Links to the reference of release 0.1.0 lead here.
   if (section === 'api') {
- location.replace('docs');
- return null;
- }
+    location.replace('docs');
+    return null;
+  }
   return (
     <Empty title="There is no such page">
       <a href={href(['sweeps'])}>See the sweeps</a>

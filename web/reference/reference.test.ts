@@ -33,7 +33,9 @@ it.skipIf(!executablePath)(
       startCluster({ operatorToken: TOKEN }),
       chromium.launch({ executablePath, args: ['--disable-gpu'] }),
     ]);
-    onTestFinished(async () => { await Promise.all([browser.close(), cluster.stop()]); });
+    onTestFinished(async () => {
+      await Promise.all([browser.close(), cluster.stop()]);
+    });
     const authorization = `Bearer ${TOKEN}`;
     await cluster.api.request(
       'POST',
