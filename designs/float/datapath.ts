@@ -57,13 +57,8 @@ export class Datapath {
   /** a + b + a constant, in the width of `a`. */
   addWithOffset(a: Wire, b: Wire, offset: number): Wire {
     const { width } = a;
-    if (this.fast) return carrySaveSum([a, b.extend(width), this.#constant(offset, width)]);
-    // The constant's lowest bit is a carry in, and its other ones touch only the bits above them.
-    const carry = offset & 1;
-    const sum = this.add(a, b, this.m.constant(carry, 1));
-    const rest = offset - carry;
-    const low = Math.log2(rest & -rest);
-    return concat(this.add(sum.slice(width - 1, low), rest / 2 ** low), sum.truncate(low));
+    const constant = this.#constant(offset, width);
+    return this.fast ? carrySaveSum([a, b.extend(width), constant]) : a.addWrap(b).addWrap(constant);
   }
 
   /** As wide as both operands together. They are both signed or both unsigned. */

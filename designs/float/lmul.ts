@@ -5,7 +5,7 @@ import type { FloatFormat, Subnormals } from './formats.ts';
 import { Pipeline, type Operands, type Unit } from './pipeline.ts';
 
 /** The term 2^-L that stands in for the product of the mantissas, in units of their last place. */
-function correction({ mantissaBits }: FloatFormat): number {
+export function correction({ mantissaBits }: FloatFormat): number {
   const place = mantissaBits <= 3 ? mantissaBits : mantissaBits === 4 ? 3 : 4;
   return 2 ** (mantissaBits - place);
 }
