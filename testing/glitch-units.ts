@@ -3,18 +3,18 @@ import { seededRandom } from '../common/random.ts';
 import { drawOperands } from '../designs/float-unit/operands.ts';
 import { parametersSchema, workloadSchema } from '../designs/float-unit/schema.ts';
 import { buildStages, spanOf } from '../designs/float-unit/unit.ts';
-import { formats } from '../designs/float/formats.ts';
+import { type FormatName, formats } from '../designs/float/formats.ts';
 import { stationaryElement } from '../designs/systolic/hardware/elements.ts';
 import type { Module } from '../rtl/index.ts';
 import type { Vector } from './icarus.ts';
 import { chipFor } from './systolic.ts';
 
-const pairs = (samples: number, seed: number) =>
-  drawOperands(formats.bf16, workloadSchema.parse({ samples, seed, distribution: 'normal' }));
+const pairs = (samples: number, seed: number, format: FormatName = 'bf16') =>
+  drawOperands(formats[format], workloadSchema.parse({ samples, seed, distribution: 'normal' }));
 
-function floatUnit(operation: string, cycles: number) {
-  const parameters = parametersSchema.parse({ operation, format: 'bf16' });
-  const { a, b } = pairs(cycles, 1);
+export function floatUnit(operation: string, cycles: number, format: FormatName = 'bf16') {
+  const parameters = parametersSchema.parse({ operation, format });
+  const { a, b } = pairs(cycles, 1, format);
   const vectors = Array.from(a, (value, at) => ({ a: value, b: b[at]! }));
   return { top: buildStages(parameters, spanOf(parameters)), vectors };
 }

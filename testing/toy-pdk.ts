@@ -38,12 +38,24 @@ function gate(name: string, area: number, logic: string, base: number): string {
   return cell(name, area, inputs + output('Y', logic, pins, base, sense));
 }
 
+/** A full adder with inverted outputs. */
+const counter = cell(
+  'COUNTER',
+  12,
+  [
+    ...['A', 'B', 'C'].map((pin) => input(pin)),
+    output('EVEN', '!(A ^ B ^ C)', ['A', 'B', 'C'], 60, 'timing_sense : non_unate'),
+    output('FEW', '!(A B + C (A + B))', ['A', 'B', 'C'], 40, 'timing_sense : negative_unate'),
+  ].join('\n'),
+);
+
 const gates = [
   gate('INV', 1, '!A', 10),
   gate('BUF', 2, 'A', 20),
   gate('NAND', 3, '!(A & B)', 15),
   gate('NOR', 3, '!(A | B)', 15),
   gate('AND', 4, 'A & B', 25),
+  counter,
   cell('LOW', 1, 'pin (Y) { direction : output; function : "0"; }'),
   cell('HIGH', 1, 'pin (Y) { direction : output; function : "1"; }'),
 ];

@@ -58,7 +58,9 @@ export class Datapath {
   addWithOffset(a: Wire, b: Wire, offset: number): Wire {
     const { width } = a;
     const constant = this.#constant(offset, width);
-    return this.fast ? carrySaveSum([a, b.extend(width), constant]) : a.addWrap(b).addWrap(constant);
+    return this.fast
+      ? carrySaveSum([a, b.extend(width), constant])
+      : a.addWrap(b).addWrap(constant);
   }
 
   /** As wide as both operands together. They are both signed or both unsigned. */

@@ -2,6 +2,7 @@ import { setImmediate as yieldToHeartbeats } from 'node:timers/promises';
 import { sha256 } from '../../common/digest.ts';
 import { canonicalJson } from '../../common/json.ts';
 import type { FlowContext } from '../context.ts';
+import { lowerArithmetic } from './arithmetic/lower.ts';
 import { inline, usageOfInstances } from './assemble.ts';
 import { blocksApart, blockTypeOf, separate } from './composition.ts';
 import { finish } from './netlist-cleanup.ts';
@@ -19,7 +20,8 @@ import {
   writtenMemories,
   type YosysDesign,
 } from './yosys-design.ts';
-import { mappingPlan, readingPlan, type Strategy } from './yosys.ts';
+import { type Strategy, structureOf } from './recipes.ts';
+import { loweringPlan, mappingPlan, readingPlan } from './yosys.ts';
 
 /** What a mapping depends on, besides the logic. */
 export interface MappingSettings {
@@ -129,8 +131,18 @@ async function mapUnit(
     { unit, pdk, strategy, clockGating, yosys },
     async () => {
       context.log(`Mapping module ${module}\n`);
-      const plan = mappingPlan(json, await context.loadPdk(pdk), strategy, clockGating);
-      const { outputs } = await context.runPlan(`map-${unit.slice(0, 12)}`, plan, yosys);
+      const [kit, id] = [await context.loadPdk(pdk), unit.slice(0, 12)];
+      const lowered = await context.runPlan(
+        `lower-${id}`,
+        loweringPlan(json, kit, clockGating),
+        yosys,
+      );
+      const gates = lowerArithmetic(lowered.outputs['gates.json'], structureOf(strategy, kit));
+      const { outputs } = await context.runPlan(
+        `map-${id}`,
+        mappingPlan(gates, kit, strategy),
+        yosys,
+      );
       const mapped = await context.artifacts.put(
         JSON.stringify(readMapped(outputs['mapped.json'])),
       );

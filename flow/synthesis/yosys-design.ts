@@ -134,6 +134,7 @@ function specialise(module: YosysModule, uses: Usage): YosysModule {
     });
   }
   const tie = (bits: Bit[]) => bits.map((bit) => constants.get(bit) ?? bit);
+  const needed = registersReadInside(module);
   const inner = Object.entries(module.netnames).filter(([name]) => !Object.hasOwn(uses, name));
   return {
     attributes: module.attributes,
@@ -142,7 +143,9 @@ function specialise(module: YosysModule, uses: Usage): YosysModule {
       bits:
         direction === 'input'
           ? bits
-          : tie(bits).map((bit, index) => (uses[name]![index] === usage.unread ? '0' : bit)),
+          : tie(bits).map((bit, index) =>
+              uses[name]![index] === usage.unread && !needed.has(bit) ? '0' : bit,
+            ),
     })),
     cells: mapValues(module.cells, (cell) => ({
       ...cell,
@@ -152,6 +155,17 @@ function specialise(module: YosysModule, uses: Usage): YosysModule {
       inner.map(([name, net]) => [name, { ...net, bits: tie(net.bits) }]),
     ),
   };
+}
+
+/** Cutting these from the outputs would save no cell, and only make one more variant to map. */
+function registersReadInside({ cells }: YosysModule): Set<Bit> {
+  const [stored, others] = [new Set<Bit>(), new Set<Bit>()];
+  for (const { type, connections } of Object.values(cells)) {
+    for (const [pin, bits] of Object.entries(connections)) {
+      for (const bit of bits) (/^\$a?dff$/.test(type) && pin === 'Q' ? stored : others).add(bit);
+    }
+  }
+  return new Set([...stored].filter((bit) => others.has(bit)));
 }
 
 export function mapValues<From, To>(

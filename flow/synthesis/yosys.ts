@@ -1,14 +1,13 @@
 import { StepFailure } from '../../explore/point/failure.ts';
-import type { Flow } from '../../explore/sweep/flow.ts';
 import { outputLoadFf } from '../analysis/constraints.ts';
 import { macroThreshold } from '../memory/macro.ts';
 import type { Pdk } from '../pdk/pdk.ts';
 import type { Plan } from '../tool-run.ts';
+import { arithmeticCells } from './arithmetic/lower.ts';
 import { gatingPasses } from './clock-gating.ts';
 import { mappingLiberty } from './mapping-liberty.ts';
+import { recipes, type Strategy } from './recipes.ts';
 import { unitTop } from './yosys-design.ts';
-
-export type Strategy = Flow['synthesis'];
 
 /** Reads Verilog into word-level cells, module by module. */
 export function readingPlan(verilog: Uint8Array, top: string): Plan<'design.json'> {
@@ -31,49 +30,12 @@ write_json design.json
   };
 }
 
-interface Recipe {
-  /** Yosys passes that choose the structure of arithmetic. */
-  arithmetic: string;
-  /** The `techmap` file for carry chains. */
-  carries: string;
-  abc: string;
-}
-
-const rippleCarries = `
-(* techmap_celltype = "$lcu" *)
-module _80_ripple #(parameter WIDTH = 1) (input [WIDTH-1:0] P, G, input CI, output [WIDTH-1:0] CO);
-  wire [WIDTH:0] carries = {CO, CI};
-  assign CO = G | (P & carries[WIDTH-1:0]);
-endmodule
-`;
-
-const recipes: Record<Exclude<Strategy, 'energy'>, Recipe> = {
-  area: {
-    arithmetic: '',
-    carries: 'ripple.v',
-    abc: 'strash; dc2; dc2; dch; amap -m -F 20\ntopo; buffer -p -N 10\n',
-  },
-  speed: {
-    arithmetic: 'alumacc',
-    carries: '+/choices/sklansky.v',
-    abc: `&get -n; &st; &dch; &nf; &st; &syn2; &if -g -K 6; &synch2; &if -g -K 6; &synch2; &nf; &put
-topo; buffer -c -p -N 10; topo; upsize -c; dnsize -c
-`,
-  },
-};
-
-/** Maps one unit, flattened, to library cells. Memories of macro size stay `$mem_v2` cells. */
-export function mappingPlan(
-  unit: string,
-  pdk: Pdk,
-  strategy: Strategy,
-  clockGating: boolean,
-): Plan<'mapped.json'> {
-  const recipe = recipes[strategy === 'energy' ? 'area' : strategy];
-  const libraries = mappingLiberty(pdk);
-  const liberty = Object.keys(libraries)
-    .map((file) => `-liberty ${file}`)
-    .join(' ');
+/**
+ * Flattens one unit into single-bit gates and flip-flops, but for its arithmetic. Memories of macro
+ * size stay `$mem_v2` cells.
+ */
+export function loweringPlan(unit: string, pdk: Pdk, clockGating: boolean): Plan<'gates.json'> {
+  const kept = Object.keys(arithmeticCells).map((type) => `-dont_map ${type}`);
   const script = `
 read_json unit.json
 hierarchy -check -top ${unitTop}
@@ -85,7 +47,7 @@ opt -nosdff
 wreduce
 peepopt
 opt_clean
-${recipe.arithmetic}
+alumacc
 opt -nosdff
 opt_mem
 memory_dff
@@ -96,10 +58,31 @@ opt -fast -full
 ${selectMacros()}
 memory_map @macros %n
 opt -full
-techmap -map +/techmap.v -map ${recipe.carries}
+techmap ${kept.join(' ')}
 opt -fast
 ${clockGating ? gatingPasses(pdk) : ''}
 rename -wire -suffix _reg t:$_*DFF* t:$_DLATCH*
+opt_clean -purge
+write_json gates.json
+`;
+  return {
+    tool: 'yosys',
+    script: 'lower.ys',
+    files: { 'lower.ys': script, 'unit.json': unit },
+    outputs: ['gates.json'],
+  };
+}
+
+/** Maps a unit's gates and flip-flops to library cells. */
+export function mappingPlan(gates: string, pdk: Pdk, strategy: Strategy): Plan<'mapped.json'> {
+  const { abc, cells } = recipes[strategy];
+  const libraries = mappingLiberty(pdk, cells);
+  const liberty = Object.keys(libraries)
+    .map((file) => `-liberty ${file}`)
+    .join(' ');
+  const script = `
+read_json gates.json
+opt -fast
 dfflibmap ${liberty}
 abc ${liberty} -constr abc.constraints -script abc.script
 opt_clean -purge
@@ -110,9 +93,8 @@ write_json mapped.json
     script: 'map.ys',
     files: {
       'map.ys': script,
-      'unit.json': unit,
-      'abc.script': recipe.abc,
-      'ripple.v': rippleCarries,
+      'gates.json': gates,
+      'abc.script': `${abc}\n`,
       'abc.constraints': `set_driving_cell ${pdk.buffer.name}\nset_load ${outputLoadFf(pdk)}\n`,
       ...libraries,
     },

@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { flowSchema } from '../../explore/sweep/flow.ts';
 import { type FlowSettings, Workbench } from '../../testing/physical.ts';
+import { analysed } from '../../testing/power.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
 import { type Cell, parseNetlist } from '../../flow/formats/netlist.ts';
-import { analyze } from './analyze.ts';
 import { synthesize } from './synthesize.ts';
 
 const bench = new Workbench(scratchFolder());
@@ -157,7 +157,7 @@ describe('synthesize', () => {
       endmodule`);
     expect([output.count('ram_64x8_aw'), output.count('DFF')]).toEqual([2, 6]);
     // The address register, then an access of 0.038 × 512^0.19 × 4/3 = 0.166 ns.
-    const { delay_ns } = (await bench.run(analyze, { synthesize: output })).metrics;
+    const { delay_ns } = (await analysed(bench, { synthesize: output })).metrics;
     expect(delay_ns).toBeGreaterThan(0.166 + 0.07);
     expect(delay_ns).toBeLessThan(0.166 + 0.15);
   });
@@ -222,7 +222,7 @@ describe('synthesize', () => {
     const measure = async (synthesis: FlowSettings['synthesis']) => {
       const adder = 'module chip (input [23:0] a, b, output [23:0] y); assign y = a + b; endmodule';
       const output = await run(adder, { synthesis });
-      return { ...output.metrics, ...(await bench.run(analyze, { synthesize: output })).metrics };
+      return { ...output.metrics, ...(await analysed(bench, { synthesize: output })).metrics };
     };
     const [small, fast] = [await measure('area'), await measure('speed')];
     expect(small.area_um2).toBeLessThan(0.8 * fast.area_um2!);
