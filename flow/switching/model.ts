@@ -7,6 +7,7 @@ import { clockPort } from '../formats/netlist.ts';
 import { addGate, addStorage, type Scope } from './cell-logic.ts';
 import { ClockLevels, HIGH, LOW, type Phase } from './clock-levels.ts';
 import { NetWires } from './net-wires.ts';
+import { shownSources } from './shown-sources.ts';
 
 /** The netlist's ports take a prefix, which frees `rst` for use as a plain input. */
 export const modelPort = (name: string) => `port_${name}`;
@@ -18,10 +19,8 @@ export interface NetlistModel {
   module: Module;
   /** In their order in a cycle. Without latches, gates or falling edges, one stands for both. */
   phases: Phase[];
-  /** The signal that shows each of the frame's nets. */
-  signalOf: Int32Array;
-  /** The first of the signals that show an instance's sources. */
-  firstSignalOf: Map<BlockInstance, number>;
+  /** For a net of the frame or a source of an instance: twice its signal, plus one if inverted. */
+  signalOf(net: number, instance?: BlockInstance): number;
 }
 
 /** A block's model is compiled once for all its instances, and shows only its sources. */
@@ -29,7 +28,8 @@ export function modelOf({ frame, parts }: TimedDesign): NetlistModel {
   const levels = new Map(parts.map(({ circuit }) => [circuit, new ClockLevels(circuit)]));
   const phases = [...levels.values()].some((each) => each.hasPhases()) ? [HIGH, LOW] : [LOW];
   const blocks = new Map<Circuit, Module>();
-  const signalOf = new Int32Array(frame.circuit.size);
+  const watched = new Map(parts.slice(1).map(({ circuit }) => [circuit, shownSources(circuit)]));
+  const frameSignals = new Int32Array(frame.circuit.size);
   const firstSignalOf = new Map<BlockInstance, number>();
 
   function moduleOf(circuit: Circuit): Module {
@@ -60,11 +60,11 @@ export function modelOf({ frame, parts }: TimedDesign): NetlistModel {
       const results = ports.flatMap(({ name, direction, nets: bits }) =>
         direction === 'output' ? [[modelPort(name), busOf(scope, bits)] as const] : [],
       );
-      const shown = circuit === frame.circuit ? distinctNets(nets) : circuit.sources;
+      const shown = watched.get(circuit)?.shown ?? distinctNets(nets);
       let signal = shown.length;
       for (const instance of circuit.blocks) {
         firstSignalOf.set(instance, signal);
-        signal += instance.block.sources.length;
+        signal += watched.get(instance.block)!.shown.length;
       }
       const signals = (signal > 0 ? phases : []).map((phase) => {
         const port = signalsPort(phase);
@@ -85,14 +85,20 @@ export function modelOf({ frame, parts }: TimedDesign): NetlistModel {
     const signals = new Map<Wire, number>();
     for (let net = 0; net < frame.circuit.size; net++) {
       const [wire, other = wire] = phases.map((phase) => nets.at(net, phase));
-      signalOf[net] = (wire === other ? signals.get(wire!) : undefined) ?? shown.push(net) - 1;
-      if (wire === other) signals.set(wire!, signalOf[net]!);
+      frameSignals[net] = (wire === other ? signals.get(wire!) : undefined) ?? shown.push(net) - 1;
+      if (wire === other) signals.set(wire!, frameSignals[net]!);
     }
     return shown;
   }
 
   for (const { circuit } of parts.slice(1)) blocks.set(circuit, moduleOf(circuit));
-  return { module: moduleOf(frame.circuit), phases, signalOf, firstSignalOf };
+  function signalOf(net: number, instance?: BlockInstance): number {
+    if (!instance) return 2 * frameSignals[net]!;
+    const { onOutput, index, isInverted } = watched.get(instance.block)!.sightings.get(net)!;
+    const signal = onOutput ? frameSignals[instance.outputs[index]!]! : firstSignalOf.get(instance)! + index;
+    return 2 * signal + Number(isInverted);
+  }
+  return { module: moduleOf(frame.circuit), phases, signalOf };
 }
 
 const busOf = ({ nets }: Scope, bits: readonly number[]) =>

@@ -22,6 +22,8 @@ export interface Sampling {
   countsGlitches: boolean;
 }
 
+const [SETTLED, GLITCHES, HIGH] = [0, 1, 2];
+
 export class PartEstimate {
   taken = 0;
   /** The nets that snapshots say something about. */
@@ -30,10 +32,8 @@ export class PartEstimate {
   /** In a cycle: the energy of all counted nets, and of those among `#nets`. */
   readonly #countedFj: number;
   readonly #referenceFj: number;
-  /** Over the snapshots, by net. */
-  readonly #toggles: Float64Array;
-  readonly #glitches: Float64Array;
-  readonly #highs: Float64Array;
+  /** Over the snapshots, three for each net. */
+  readonly #tallies: Int32Array;
   /** Sums over the snapshots, where `x` is the counted nets' energy and `y` the rest. */
   readonly #sums = { x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
 
@@ -60,9 +60,7 @@ export class PartEstimate {
     const fjOf = (net: number) => isCounted[net]! * toggleRate[net]! * toggleFj[net]!;
     this.#countedFj = toggleFj.reduce((sum, _, net) => sum + fjOf(net), 0);
     this.#referenceFj = this.#nets.reduce((sum, net) => sum + fjOf(net), 0);
-    this.#toggles = new Float64Array(circuit.size);
-    this.#glitches = new Float64Array(circuit.size);
-    this.#highs = new Float64Array(circuit.size);
+    this.#tallies = new Int32Array(3 * circuit.size);
   }
 
   get left(): number {
@@ -70,32 +68,40 @@ export class PartEstimate {
   }
 
   simulate(count: number): void {
-    const { snapshots, waveforms, countsGlitches } = this.sampling;
-    const { initial, changes } = waveforms;
-    const { isCounted } = this.counts;
-    const sums = this.#sums;
+    const { snapshots, waveforms } = this.sampling;
     for (const { instance, values } of snapshots.slice(this.taken, this.taken + count)) {
       waveforms.run(instance.programs, values);
-      let x = 0;
-      let y = 0;
-      for (const net of this.#nets) {
-        const toggles = changes[net]! & 1;
-        this.#highs[net]! += initial[net]! ^ toggles;
-        if (changes[net] === 0) continue;
-        const glitches = countsGlitches ? changes[net]! - toggles : 0;
-        this.#toggles[net]! += toggles;
-        this.#glitches[net]! += glitches;
-        const counted = isCounted[net]! & toggles;
-        x += counted * this.#toggleFj[net]!;
-        y += (toggles - counted + glitches) * this.#toggleFj[net]!;
-      }
-      sums.x += x;
-      sums.y += y;
-      sums.xx += x * x;
-      sums.xy += x * y;
-      sums.yy += y * y;
+      this.#tally(waveforms.initial, waveforms.changes);
       this.taken++;
     }
+  }
+
+  // Without branches, since which nets change is as good as random.
+  #tally(initial: Uint8Array, changes: Int32Array): void {
+    const nets = this.#nets;
+    const toggleFj = this.#toggleFj;
+    const tallies = this.#tallies;
+    const { isCounted } = this.counts;
+    const mask = this.sampling.countsGlitches ? -1 : 1;
+    let x = 0;
+    let all = 0;
+    for (let at = 0; at < nets.length; at++) {
+      const net = nets[at]!;
+      const toggles = changes[net]! & mask;
+      const settled = toggles & 1;
+      tallies[3 * net + SETTLED]! += settled;
+      tallies[3 * net + GLITCHES]! += toggles - settled;
+      tallies[3 * net + HIGH]! += initial[net]! ^ settled;
+      x += (isCounted[net]! & settled) * toggleFj[net]!;
+      all += toggles * toggleFj[net]!;
+    }
+    const sums = this.#sums;
+    const y = all - x;
+    sums.x += x;
+    sums.y += y;
+    sums.xx += x * x;
+    sums.xy += x * y;
+    sums.yy += y * y;
   }
 
   /** Turns a sum over the snapshots into a mean over the run's cycles. */
@@ -122,12 +128,13 @@ export class PartEstimate {
   activity(): PartActivity {
     const { isCounted, toggleRate, duty } = this.counts;
     const scale = this.#scale;
-    const glitchRate = this.#glitches.map((sum) => sum * scale);
+    const tally = (net: number, which: number) => this.#tallies[3 * net + which]!;
+    const glitchRate = duty.map((_, net) => tally(net, GLITCHES) * scale);
     return {
       toggleRate: glitchRate.map(
-        (rate, net) => rate + (isCounted[net] ? toggleRate[net]! : this.#toggles[net]! * scale),
+        (rate, net) => rate + (isCounted[net] ? toggleRate[net]! : tally(net, SETTLED) * scale),
       ),
-      duty: duty.map((share, net) => (isCounted[net] ? share : this.#highs[net]! / this.taken)),
+      duty: duty.map((share, net) => (isCounted[net] ? share : tally(net, HIGH) / this.taken)),
       ...(this.sampling.countsGlitches && { glitchRate }),
     };
   }

@@ -78,17 +78,10 @@ export class Programs {
       }
       const signals = [
         ...cone.signals,
-        ...circuit.sources.map((net) => this.signalOf({ instance, net })!),
+        ...circuit.sources.map((net) => this.model.signalOf(net, instance)),
       ];
       return { programs: [cone.program(), ownProgram], signals: Int32Array.from(signals) };
     });
-  }
-
-  /** The model shows all nets of the frame, and the sources of instances. */
-  signalOf({ instance, net }: Place): number | undefined {
-    if (!instance) return this.model.signalOf[net];
-    const source = this.#indices.get(instance.block)!.sources.get(net);
-    return source === undefined ? undefined : this.model.firstSignalOf.get(instance)! + source;
   }
 
   /** Returns what adds a net, with all that it depends on, to the listing and gives its slot. */
@@ -131,7 +124,7 @@ export class Programs {
           );
         } else {
           this.#addSource(listing, part, net, nextSlot);
-          listing.signals.push(this.signalOf(place)!);
+          listing.signals.push(this.model.signalOf(net, instance));
         }
         slotsIn(place).set(net, nextSlot++);
       }

@@ -15,7 +15,7 @@ import { Waveforms } from './waveforms.ts';
 const [AIMED_ERROR, LARGEST_ERROR] = [0.01, 0.02];
 
 /** Shared among the parts by their cells. A large part gets fewer, since each costs more. */
-const SNAPSHOTS = { inAll: 16_384, least: 1024, mostCells: 40e6 };
+const SNAPSHOTS = { inAll: 12_000, least: 512, mostCells: 40e6 };
 const LARGER_DRAWS = [1, 8, 64];
 const MOST_SNAPSHOT_BYTES = 2 ** 29;
 
@@ -67,7 +67,7 @@ export function simulateSwitching(
     const counted = counter.means();
     const estimates = design.parts.map(
       (part, index) =>
-        new PartEstimate(design, part, countsOf(part, counted, model, programs), {
+        new PartEstimate(design, part, countsOf(part, counted, model), {
           snapshots: drawn[index]!.all,
           waveforms,
           stepsPerCycle: model.phases.length,
@@ -97,21 +97,21 @@ export function simulateSwitching(
 }
 
 /** What the counter knows of a part's nets: all of the frame's, and a block's ports and sources. */
-function countsOf(part: Part, counted: Activity, model: NetlistModel, programs: Programs): Counts {
+function countsOf(part: Part, counted: Activity, model: NetlistModel): Counts {
   const { circuit, instances } = part;
   const [toggleRate, duty] = [new Float64Array(circuit.size), new Float64Array(circuit.size)];
   const seen = new Float64Array(circuit.size);
   const add = (net: number, signal: number) => {
-    toggleRate[net]! += counted.toggleRate[signal]! * model.phases.length;
-    duty[net]! += counted.duty[signal]!;
+    toggleRate[net]! += counted.toggleRate[signal >> 1]! * model.phases.length;
+    duty[net]! += Math.abs((signal & 1) - counted.duty[signal >> 1]!);
     seen[net]!++;
   };
-  if (instances.length === 0) model.signalOf.forEach((signal, net) => add(net, signal));
+  if (instances.length === 0) seen.forEach((_, net) => add(net, model.signalOf(net)));
   for (const side of ['inputs', 'outputs'] as const) {
-    acrossBorder(part, side, (inner, outer) => add(inner, model.signalOf[outer]!));
+    acrossBorder(part, side, (inner, outer) => add(inner, model.signalOf(outer)));
   }
   for (const instance of instances) {
-    for (const net of circuit.sources) add(net, programs.signalOf({ instance, net })!);
+    for (const net of circuit.sources) add(net, model.signalOf(net, instance));
   }
   seen.forEach((times, net) => {
     toggleRate[net]! /= times || 1;
