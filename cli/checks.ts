@@ -1,24 +1,22 @@
-import { mkdtemp, rm, statfs, writeFile } from 'node:fs/promises';
-import { availableParallelism, tmpdir, totalmem } from 'node:os';
+import { mkdtemp, rm, statfs } from 'node:fs/promises';
+import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../explore/point/failure.ts';
 import { engineSetting } from '../rtl/engines/native/choice.ts';
 import { findCompiler } from '../rtl/engines/native/compiler.ts';
 import { runCommand } from '../workers/runner/process-group.ts';
-import { chooseRunner, runTool } from '../workers/runner/tool.ts';
 import {
   findPython,
   provideNangate45,
   provideTemporal,
   provisioning,
-  toolVersion,
 } from '../workers/toolchain/index.ts';
-import type { ToolName } from '../flow/tool-run.ts';
 import type { Api } from './client/api.ts';
 import { remoteApi } from './client/cluster.ts';
 import { createHome, findOwner, homeFolder } from './stack/home.ts';
 import { postgresAccount, postgresBinaries } from './stack/postgres-binaries.ts';
-import { interrupted, note } from './terminal.ts';
+import { note } from './terminal.ts';
+import { tryTool } from './tool-trials.ts';
 
 interface Check {
   name: string;
@@ -28,22 +26,6 @@ interface Check {
 
 const GIB = 2 ** 30;
 const LEAST_FREE_GIB = 1;
-
-/** The smallest scripts that make each tool do some work. */
-const TRIALS: Record<ToolName, Record<string, string>> = {
-  yosys: {
-    trial: 'read_verilog trial.v\ntechmap\nabc\n',
-    'trial.v': 'module trial(input a, b, output y); assign y = a ^ b; endmodule\n',
-  },
-  openroad: {
-    trial: [
-      'import os',
-      'from openroad import Design, Tech',
-      'tech = Tech()',
-      'os._exit(Design(tech).evalTclString("expr 6 * 7") != "42")',
-    ].join('\n'),
-  },
-};
 
 /** Tries what this machine needs: all parts of the stack, or only the way to a named cluster. */
 export function runChecks(): Promise<Check[]> {
@@ -112,24 +94,4 @@ async function checkHome(): Promise<string> {
   if (free < LEAST_FREE_GIB) throw new Error(`${room}. Make room, or set another RIDGELINE_HOME.`);
   const owner = await findOwner();
   return `${room}; its stack is ${owner ? `running as process ${owner.pid}` : 'not running'}`;
-}
-
-async function tryTool(tool: ToolName): Promise<string> {
-  const folder = await mkdtemp(join(tmpdir(), 'ridgeline-doctor-'));
-  try {
-    for (const [name, text] of Object.entries(TRIALS[tool]))
-      await writeFile(join(folder, name), text);
-    const version = await toolVersion(tool);
-    const limits = { timeout_s: 120, memory_mb: 1024 };
-    await runTool(
-      { tool, version, script: 'trial' },
-      { folder, limits, signal: interrupted, log: () => undefined },
-    );
-    const runner = await chooseRunner(tool);
-    return runner.sandbox
-      ? `${version}, in a container of ${runner.sandbox.engine.command}`
-      : `${version}, natively: ${runner.whyNative}`;
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
 }
