@@ -6,7 +6,7 @@ import type { Field } from '../explore/pareto/cohorts.ts';
 import { lexicographic } from '../explore/pareto/costs.ts';
 import { kneeOf, measureFront } from '../explore/pareto/front-measures.ts';
 import { costsOf, type FrontQuery, metricsOf } from '../explore/pareto/front.ts';
-import { powerWarnings } from '../explore/sweep/goals.ts';
+import { dramWarnings, powerWarnings } from '../explore/sweep/goals.ts';
 import type { Metrics } from '../explore/point/metrics.ts';
 import { nearestMisses } from '../explore/pareto/misses.ts';
 import type { FrontResource } from './schemas/fronts.ts';
@@ -74,6 +74,10 @@ export async function answerFronts(
       warnings: [
         ...request.warnings,
         ...clockWarnings(field, request),
+        ...dramWarnings(
+          objectives.map(({ metric }) => metric),
+          figures,
+        ),
         ...(measured?.warnings ?? absenceWarnings(field, request)),
       ],
     };

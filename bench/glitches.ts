@@ -13,7 +13,9 @@ void withWorkbench(async (bench) => {
   for (const pdk of pdks) {
     for (const [unit, build] of Object.entries(glitchUnits)) {
       const { top, vectors } = build(CYCLES);
-      const { ours, onOurToggles, onIcarusToggles } = await checkGlitches(bench, top, vectors, { pdk });
+      const { ours, onOurToggles, onIcarusToggles } = await checkGlitches(bench, top, vectors, {
+        pdk,
+      });
       const row = {
         pdk,
         unit,

@@ -31,7 +31,11 @@ const trials: Record<ToolName, (context: FlowContext, version: string) => Promis
       trial: 'read_verilog trial.v\ntechmap\nabc\nwrite_json trial.json\n',
       'trial.v': 'module trial(input a, b, output y); assign y = a ^ b; endmodule\n',
     };
-    return context.runPlan('trial', { tool: 'yosys', script: 'trial', files, outputs: ['trial.json'] }, version);
+    return context.runPlan(
+      'trial',
+      { tool: 'yosys', script: 'trial', files, outputs: ['trial.json'] },
+      version,
+    );
   },
   async openroad(context, openroad) {
     const netlist = { top: 'toggle', verilog: await context.artifacts.put(TOGGLE), macros: [] };

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseInput } from '../../common/input-error.ts';
+import { derivedFrom } from '../../explore/point/derived-metrics.ts';
 import { metricCatalogue, type MetricName, metricNames } from '../../explore/point/metrics.ts';
 import type { Module, Simulator } from '../../rtl/index.ts';
 
@@ -54,7 +55,7 @@ const objectSchema = z
     }
   });
 const workloadMetrics = metricNames.filter(
-  (name) => metricCatalogue[name].depth === 'none' && name !== 'cycles',
+  (name) => metricCatalogue[name].depth === 'none' && !derivedFrom[name] && name !== 'cycles',
 );
 
 const designSchema = z.strictObject({

@@ -20,6 +20,31 @@ describe('groups that compare', () => {
     ]);
   });
 
+  it('keep apart each way of finding power, that of the first release too', () => {
+    const flow = { pdk: 'nangate45', depth: 'synth' };
+    const ways = [
+      { glitches: 'counted', clock_tree: 'estimated' },
+      { clock_tree: 'estimated' },
+      {},
+    ];
+    const points = [...ways, ...ways].map(
+      (way) =>
+        ({
+          status: 'succeeded',
+          workload: {},
+          flow,
+          methods: { power: 'simulated', ...way },
+        }) as Point,
+    );
+    expect(
+      comparableGroups(points).map(({ where, points }) => [where.join(' '), points.length]),
+    ).toEqual([
+      ['methods.glitches=counted methods.clock_tree=estimated', 2],
+      ['methods.glitches=null methods.clock_tree=estimated', 2],
+      ['methods.glitches=null methods.clock_tree=null', 2],
+    ]);
+  });
+
   it('keep apart what one name stood for at different times, or with other settings', () => {
     const replaced = { ...wine, digests: { dataset: 'bb' } };
     expect(headings(wine, replaced, mnist, { ...mnist, samples: 5 })).toEqual([

@@ -81,6 +81,8 @@ export const metricCatalogue = {
 
   latency_us: minimised('synth', 'µs', 'Cycles × period'),
   energy_uj: minimised('synth', 'µJ', 'Power × latency'),
+  dram_energy_uj: minimised('none', 'µJ', 'dram_bytes at flow.dram_pj_per_bit'),
+  total_energy_uj: minimised('synth', 'µJ', "The chip's energy and that of its DRAM traffic"),
 } satisfies Record<string, MetricDefinition>;
 
 export type MetricName = keyof typeof metricCatalogue;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Condition, holds } from '../sweep/conditions.ts';
+import { withDerived } from './derived-metrics.ts';
 import { type Failure, failureKinds } from './failure.ts';
 import { type Flow, type StepName, stepNames } from '../sweep/flow.ts';
 import type { JsonObject } from '../../common/json.ts';
@@ -85,7 +86,8 @@ function turnsOf({ flow, conditions, states }: PointProgress) {
     ({ metric }) => metric && metricCatalogue[metric].depth === 'none',
   );
   const turns = new Map<StepName, 'now' | 'later' | 'blocked' | 'pruned'>();
-  const simulated = states.simulate?.output;
+  const output = states.simulate?.output;
+  const simulated = output && { metrics: withDerived(output.metrics, flow, null) };
   return stepsOf(flow).map((step) => {
     const isGated = step.name === 'synthesize' && gates.length > 0;
     const awaited = isGated ? [...step.needs, 'simulate' as const] : step.needs;
@@ -132,7 +134,7 @@ export function summarisePoint(point: PointProgress): PointSummary {
   return {
     status,
     period_ns,
-    metrics: { ...measured, ...timeAndEnergy(measured, period_ns) },
+    metrics: withDerived(measured, point.flow, period_ns),
     methods: outputs.reduce((all, output) => ({ ...all, ...output.methods }), {}),
     flags: (measured.slack_ns ?? 0) < 0 ? [MISSED_CLOCK] : [],
     steps,
@@ -147,14 +149,4 @@ function statusOf(steps: Point['steps']): PointStatus {
     return steps.every((step) => step.cached || step.status === 'pending') ? 'pending' : 'running';
   }
   return has('failed') ? 'failed' : 'succeeded';
-}
-
-function timeAndEnergy({ cycles, power_mw }: Metrics, period_ns: number | null): Metrics {
-  if (cycles === undefined || period_ns === null) return {};
-  const latency_us = (cycles * period_ns) / 1000;
-  // mW × µs = nJ
-  return {
-    latency_us,
-    ...(power_mw !== undefined && { energy_uj: (power_mw * latency_us) / 1000 }),
-  };
 }

@@ -61,6 +61,12 @@ it('fails a missed clock, another power method and a lost point', () => {
   expect(findings(point({ parameters: { size: 8 } }))).toEqual(['missing_point']);
 });
 
+it('says that the method changed against a baseline of the first release', () => {
+  const methods = { power: 'simulated', glitches: 'counted', clock_tree: 'estimated' };
+  expect(findings(point({ methods }))).toEqual(['method_changed']);
+  expect(findings(point({ methods }), { baseline: [point({ methods })] })).toEqual([]);
+});
+
 it('still finds a baseline after a release adds a parameter', () => {
   const worse = point({
     parameters: { size: 4, added: 1 },

@@ -38,6 +38,12 @@ export const flowSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe("Counts glitches in the power, by simulating with the cells' delays"),
+  dram_pj_per_bit: z
+    .number()
+    .min(0)
+    .max(1000)
+    .default(8)
+    .describe('Energy of DRAM traffic: about 8 for LPDDR4, 6.25 for HBM2 and 70 for DDR3'),
   utilization: z
     .number()
     .min(0.05)

@@ -1,6 +1,7 @@
 import type { Condition } from './conditions.ts';
 import type { Configuration, FamilySchema } from './family.ts';
-import { depths, type Flow } from './flow.ts';
+import { derivedFrom } from '../point/derived-metrics.ts';
+import { depths, settingOf, type Flow } from './flow.ts';
 import { InputError, mapOrRefuse, quote } from '../../common/input-error.ts';
 import { didYouMean, matchKeyword } from '../../common/keywords.ts';
 import {
@@ -80,7 +81,8 @@ function parseAmounts(
 
 /** Whether a family's points have the metric, at some depth. */
 export function isMetricOf(family: FamilySchema, metric: MetricName): boolean {
-  if (metric === 'latency_us' || metric === 'energy_uj') return family.metrics.includes('cycles');
+  const sources = derivedFrom[metric];
+  if (sources) return sources.every((source) => family.metrics.includes(source));
   return metricCatalogue[metric].depth !== 'none' || family.metrics.includes(metric);
 }
 
@@ -90,6 +92,9 @@ function whyUnmeasured(metric: MetricName, family: FamilySchema, flow: Flow): st
   if (!isMetricOf(family, metric)) return `${family.name} does not measure ${metric}`;
   if (depths.indexOf(flow.depth) < depths.indexOf(depth)) {
     return `${metric} needs flow.depth ${depth}`;
+  }
+  if (metric === 'glitch_power_mw' && !settingOf(flow, 'glitches')) {
+    return 'glitch_power_mw needs flow.glitches';
   }
   if (metric === 'slack_ns' && flow.clock_ns === undefined) {
     return 'slack_ns needs flow.clock_ns';
@@ -132,5 +137,19 @@ export function powerWarnings(objectives: MetricName[], periods: (number | undef
   return [
     'These points run at different clocks, so power_mw as an objective rewards slowness. ' +
       'Use energy_uj, or one clock_ns for all.',
+  ];
+}
+
+/** `figures` are those of the points on a front. */
+export function dramWarnings(objectives: MetricName[], figures: Metrics[]): string[] {
+  const coversDram = objectives.some((metric) => /^(dram|total)_/.test(metric));
+  const ratios = figures.map(
+    ({ dram_energy_uj = 0, energy_uj = Infinity }) => dram_energy_uj / energy_uj,
+  );
+  const largest = ratios.reduce((a, b) => Math.max(a, b), 0);
+  if (!objectives.includes('energy_uj') || coversDram || largest <= 1) return [];
+  return [
+    `energy_uj leaves out DRAM, whose traffic takes up to ${largest.toFixed(1)} times as much on ` +
+      'this front. Use total_energy_uj to rank by both.',
   ];
 }

@@ -95,7 +95,9 @@ export function modelOf({ frame, parts }: TimedDesign): NetlistModel {
   function signalOf(net: number, instance?: BlockInstance): number {
     if (!instance) return 2 * frameSignals[net]!;
     const { onOutput, index, isInverted } = watched.get(instance.block)!.sightings.get(net)!;
-    const signal = onOutput ? frameSignals[instance.outputs[index]!]! : firstSignalOf.get(instance)! + index;
+    const signal = onOutput
+      ? frameSignals[instance.outputs[index]!]!
+      : firstSignalOf.get(instance)! + index;
     return 2 * signal + Number(isInverted);
   }
   return { module: moduleOf(frame.circuit), phases, signalOf };

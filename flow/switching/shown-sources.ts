@@ -11,7 +11,10 @@ export interface Sighting {
  * The fewest sources that a block's model must show. Watching them is a large array's main cost, and
  * most are a flip-flop's second output, or reach a port through buffers and inverters alone.
  */
-export function shownSources(circuit: Circuit): { shown: number[]; sightings: Map<number, Sighting> } {
+export function shownSources(circuit: Circuit): {
+  shown: number[];
+  sightings: Map<number, Sighting>;
+} {
   const sources = new Set(circuit.sources);
   const sightings = new Map<number, Sighting>();
   function sight(net: number, sighting: Sighting): void {
@@ -22,7 +25,11 @@ export function shownSources(circuit: Circuit): { shown: number[]; sightings: Ma
     const own = truth[driver.outputs.indexOf(net)]!;
     driver.outputs.forEach((sibling, at) => {
       const differs = own[0]! ^ truth[at]![0]!;
-      if (sightings.has(sibling) || truth[at]!.some((value, state) => (value ^ differs) !== own[state])) return;
+      if (
+        sightings.has(sibling) ||
+        truth[at]!.some((value, state) => (value ^ differs) !== own[state])
+      )
+        return;
       sightings.set(sibling, { ...sighting, isInverted: sighting.isInverted !== (differs === 1) });
     });
   }
@@ -39,7 +46,8 @@ export function shownSources(circuit: Circuit): { shown: number[]; sightings: Ma
   });
   const shown: number[] = [];
   for (const net of sources) {
-    if (!sightings.has(net)) sight(net, { onOutput: false, index: shown.push(net) - 1, isInverted: false });
+    if (!sightings.has(net))
+      sight(net, { onOutput: false, index: shown.push(net) - 1, isInverted: false });
   }
   return { shown, sightings };
 }

@@ -21,7 +21,7 @@ export function cautionsAbout(point: PointDetail, subject: string): string[] {
 }
 
 /** Points compare only within one workload, PDK, depth and power method. */
-const GROUNDS = /^(workload\.|flow\.(pdk|depth)$|methods\.power$)/;
+const GROUNDS = /^(workload\.|flow\.(pdk|depth)$|methods\.(power|glitches|clock_tree)$)/;
 
 /** What to know before reading anything into the differences of two points. */
 export function cautionsBetween(a: PointDetail, b: PointDetail): string[] {
