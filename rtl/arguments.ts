@@ -30,8 +30,8 @@ export function checkCount(given: number, most: number, call: string, advice = '
   throw new RtlError(`${call} takes ${count}, not ${given}${advice && `: ${advice}`}`);
 }
 
-export function checkList(value: unknown, what: string): void {
-  if (!Array.isArray(value)) refuse(what, 'a list', value);
+export function checkList(value: unknown, what: string, advice = ''): void {
+  if (!Array.isArray(value)) refuse(what, 'a list', value, advice);
 }
 
 /** The items of an array, a typed array or anything else that has items. */

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { runVectors } from '../../testing/icarus.ts';
 import { randomCircuit, randomVectors } from '../../testing/random-circuit.ts';
 import { concat, defineModule, Interpreter, mux, netlistOf } from '../index.ts';
-import type { Builder, Module, Net, Ram, Wire } from '../index.ts';
+import type { Builder, Module, Net, Ram, Rom, Wire } from '../index.ts';
 
 /** A user's pass that changes nothing: the design again, from its nets and the public builder. */
 function rebuilt(top: Module): Module {
@@ -10,16 +10,16 @@ function rebuilt(top: Module): Module {
   const shapes = Object.fromEntries(top.inputs.map(({ name, width }) => [name, width]));
   return defineModule('copy', shapes, (m, inputs) => {
     const wires = new Map<Net, Wire>();
-    const memories = new Map<object, Ram>();
+    const memories = new Map<object, Ram | Rom>();
     const argsOf = (net: Net) => net.args.map((arg) => wires.get(arg)!) as [Wire, Wire, Wire];
     const atEdge: (() => void)[] = [];
     const outputs: Record<string, Wire> = {};
 
-    function memoryOf({ memory }: Extract<Net, { memory: object }>): Ram {
+    function memoryOf({ memory }: Extract<Net, { memory: object }>): Ram | Rom {
       const { width, depth, contents } = memory;
       if (!memories.has(memory)) {
         const made = contents ? m.rom('rom', width, contents) : m.memory('ram', { width, depth });
-        memories.set(memory, made as Ram);
+        memories.set(memory, made);
       }
       return memories.get(memory)!;
     }
@@ -29,8 +29,10 @@ function rebuilt(top: Module): Module {
       if (net.op === 'input') wires.set(net, inputs[net.name]!);
       else if (net.op === 'output') outputs[net.name] = a;
       else if (net.op === 'read') wires.set(net, memoryOf(net).read(a));
-      else if (net.op === 'write') memoryOf(net).write(a, b, c);
-      else if (net.op === 'register') {
+      else if (net.op === 'write') {
+        const memory = memoryOf(net);
+        if ('write' in memory) memory.write(a, b, c);
+      } else if (net.op === 'register') {
         const register = m.register('r', net.width, { reset: net.reset });
         wires.set(net, register);
         atEdge.push(() => register.assign(argsOf(net)[0]));

@@ -1,4 +1,4 @@
-import { checkCount, refuse, show } from '../arguments.ts';
+import { checkCount, checkList, refuse, show } from '../arguments.ts';
 import { RtlError } from '../error.ts';
 import { bitCount, bitsOf, toBigInt, type Literal } from '../ir/bits.ts';
 import type { NodeId, Operator } from '../ir/module.ts';
@@ -358,8 +358,7 @@ export function concat(...parts: Wire[]): Wire {
 
 /** Joins wires, least significant first: the inverse of `split`. */
 export function pack(parts: readonly Wire[]): Wire {
-  if (!Array.isArray(parts as unknown))
-    refuse('The parts of pack', 'a list', parts, 'concat takes them one by one');
+  checkList(parts, 'The parts of pack', 'concat takes them one by one');
   checkWires(parts, 'pack');
   if (parts.length === 0) throw new RtlError('Joining takes at least one wire, and got none');
   if (parts.length === 1) return parts[0]!.asUnsigned();
@@ -383,13 +382,7 @@ export function mux(condition: Wire, ifTrue: Value, ifFalse: Value): Wire {
 export function select(index: Wire, choices: readonly Value[], otherwise?: Value): Wire {
   checkCount(arguments.length, 3, 'select', 'put the choices in a list');
   checkWire(index, 'The index of select');
-  if (!Array.isArray(choices as unknown))
-    refuse(
-      'The choices of select',
-      'a list',
-      choices,
-      'for two, use mux(condition, ifTrue, ifFalse)',
-    );
+  checkList(choices, 'The choices of select', 'for two, use mux(condition, ifTrue, ifFalse)');
   const count = 2 ** index.width;
   if (choices.length > count || (choices.length < count && otherwise === undefined)) {
     throw new RtlError(
