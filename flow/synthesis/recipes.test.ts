@@ -5,6 +5,7 @@ import { mapAndRun } from '../../testing/mapped-unit.ts';
 import { type FlowSettings, Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
+import { synthesize } from '../../workers/steps/synthesize.ts';
 import { cellTypesIn } from '../formats/netlist.ts';
 
 const bench = new Workbench(scratchFolder());
@@ -72,4 +73,15 @@ it('gives each recipe the best of its own figure on a multiplier', async () => {
   const areaOf = ({ mapped }: typeof area) => mapped.metrics.area_um2!;
   expect(areaOf(area)).toBeLessThan(0.95 * Math.min(areaOf(energy), areaOf(speed)));
   expect(energy.fj).toBeLessThan(0.8 * Math.min(area.fj, speed.fj));
+});
+
+it('trims a divider that Verilog has made 32 bits wide', async () => {
+  const areaOf = async (zero: string) => {
+    const verilog = `module chip (input [3:0] a, b, output [3:0] y);
+      assign y = b == 0 ? ${zero} : a / b;
+    endmodule`;
+    const elaborate = await bench.elaborated(verilog, 'chip');
+    return (await bench.run(synthesize, { elaborate })).metrics.area_um2!;
+  };
+  expect(await areaOf('0')).toBeLessThan(1.3 * (await areaOf("4'd0")));
 });

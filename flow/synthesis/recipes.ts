@@ -16,7 +16,7 @@ interface Recipe extends Omit<Structure, 'adderCell'> {
 export const recipes: Record<Strategy, Recipe> = {
   area: {
     carries: 'ripple',
-    boothFrom: 8,
+    boothFrom: 6,
     usesAdderCell: true,
     cells: 'smallest',
     abc: 'strash; dc2; dc2; dch; amap -m -F 20',
@@ -33,7 +33,7 @@ export const recipes: Record<Strategy, Recipe> = {
   // percent, that `&nf` may spend on area before the cells are sized.
   speed: {
     carries: 'sklansky',
-    boothFrom: 16,
+    boothFrom: Infinity,
     usesAdderCell: false,
     cells: 'all',
     abc: `strash; &get -n; map -G 300; &st; &dch; &nf -R 45; &put

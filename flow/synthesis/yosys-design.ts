@@ -6,6 +6,7 @@ export type Bit = number | '0' | '1' | 'x' | 'z';
 export interface YosysCell {
   type: string;
   parameters: Record<string, string>;
+  attributes?: Record<string, string>;
   connections: Record<string, Bit[]>;
 }
 

@@ -3,7 +3,7 @@ import { outputLoadFf } from '../analysis/constraints.ts';
 import { macroThreshold } from '../memory/macro.ts';
 import type { Pdk } from '../pdk/pdk.ts';
 import type { Plan } from '../tool-run.ts';
-import { arithmeticCells } from './arithmetic/lower.ts';
+import { arithmeticCells, asWritten } from './arithmetic/lower.ts';
 import { gatingPasses } from './clock-gating.ts';
 import { mappingLiberty } from './mapping-liberty.ts';
 import { recipes, type Strategy } from './recipes.ts';
@@ -58,6 +58,7 @@ opt -fast -full
 ${selectMacros()}
 memory_map @macros %n
 opt -full
+setattr -set ${asWritten} 1 t:$alu t:$macc_v2
 techmap ${kept.join(' ')}
 opt -fast
 ${clockGating ? gatingPasses(pdk) : ''}

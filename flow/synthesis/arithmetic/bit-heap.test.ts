@@ -39,7 +39,8 @@ describe.each([
       const width = 1 + below(20);
       const heap = new BitHeap(graph, width);
       const terms = Array.from({ length: 1 + below(3) }, () => {
-        const [a, b, negated] = [word(), below(3) > 0 ? word() : undefined, below(3) === 0];
+        const a = word();
+        const [b, negated] = [[undefined, a, word(), word()][below(4)], below(3) === 0];
         if (b) heap.addProduct([a, b], negated, boothFrom);
         else heap.addWord(a, negated);
         return { factors: b ? [a, b] : [a], negated };

@@ -26,14 +26,15 @@ export class BitHeap {
     );
   }
 
-  /** Operands of `boothFrom` bits or more are Booth-encoded. */
+  /** Booth rows are for signed operands from `boothFrom` bits. Unsigned ones need a row more. */
   addProduct(factors: [Word, Word], negated: boolean, boothFrom: number): void {
     const unknown = ({ bits }: Word) => bits.filter((bit) => bit > one).length;
     const [a, b] = factors
       .map((factor) => this.#trimmed(factor))
       .sort((x, y) => unknown(y) - unknown(x)) as [Word, Word];
     if (unknown(b) === 0) return this.#addMultiple(a, negated ? -valueOf(b) : valueOf(b));
-    if (unknown(b) + (b.signed ? 0 : -2) >= boothFrom) return this.#addBoothRows(a, b, negated);
+    if (a.signed === b.signed && a.bits.join() === b.bits.join()) return this.#addSquare(a, negated);
+    if (unknown(b) + (b.signed ? 0 : -4) >= boothFrom) return this.#addBoothRows(a, b, negated);
     b.bits.forEach((chosen, place) => {
       const row = { ...a, bits: a.bits.map((bit) => this.graph.and(bit, chosen)) };
       this.addWord(row, negated !== (b.signed && place === b.bits.length - 1), place);
@@ -87,6 +88,17 @@ export class BitHeap {
       this.addWord(word, negative, place);
       rest += negative ? 1n : -1n;
     }
+  }
+
+  /** Each product of two different bits comes twice, which is once in the next column. */
+  #addSquare({ bits, signed }: Word, negated: boolean): void {
+    bits.forEach((high, place) => {
+      const negative = negated !== (signed && place === bits.length - 1);
+      this.#addBit(high, 2 * place, negated);
+      bits.slice(0, place).forEach((low, at) => {
+        this.#addBit(this.graph.and(high, low), place + at + 1, negative);
+      });
+    });
   }
 
   /** Radix 4: each two bits of `b` choose −2, −1, 0, 1 or 2 times `a`. */

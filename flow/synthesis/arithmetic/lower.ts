@@ -26,6 +26,12 @@ export const arithmeticCells: Record<string, string[]> = {
   $macc_v2: ['Y'],
 };
 
+/**
+ * The attribute of the design's own arithmetic. The rest is the stages of dividers, which stay gates:
+ * they are often far wider than their values, and ABC cannot trim what is inside adder cells.
+ */
+export const asWritten = 'as_written';
+
 /** How far back a cell's operands are followed, for their constants and times of arrival. */
 const deepestChain = 100;
 
@@ -81,14 +87,16 @@ function buildGraph(cells: YosysCell[], structure: Structure) {
   function build(cell: YosysCell | undefined, depth: number): void {
     if (!cell || begun.has(cell) || depth > deepestChain) return;
     begun.add(cell);
-    const operand = (pin: string) =>
-      cell.connections[pin]!.map((net) => {
-        if (typeof net !== 'number') return net === '1' ? one : zero;
-        build(drivers.get(net), depth + 1);
-        if (!results.has(net) && !inputs.has(net)) inputs.set(net, graph.input());
-        return results.get(net) ?? inputs.get(net)!;
-      });
+    const literalOf = (net: Bit) => {
+      if (typeof net !== 'number') return net === '1' ? one : zero;
+      if (!results.has(net) && !inputs.has(net)) inputs.set(net, graph.input());
+      return results.get(net) ?? inputs.get(net)!;
+    };
+    for (const net of Object.values(cell.connections).flat()) build(drivers.get(net), depth + 1);
+    const operand = (pin: string) => cell.connections[pin]!.map(literalOf);
+    const earlierAdders = graph.fullAdders.length;
     const outputs = (cell.type === '$alu' ? alu : sumOfProducts)(graph, cell, operand, structure);
+    if (!cell.attributes?.[asWritten]) graph.fullAdders.splice(earlierAdders);
     for (const [pin, literals] of Object.entries(outputs)) {
       cell.connections[pin]?.forEach((net, place) => results.set(net, literals[place]!));
     }
