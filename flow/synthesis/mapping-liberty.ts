@@ -12,6 +12,9 @@ import { numbered } from '../tool-run.ts';
 /** Every size of each gate, or only the one of least area, or of least energy. */
 export type CellChoice = 'all' | 'smallest' | 'frugal';
 
+/** Wider gates save next to no area, and each input doubles the states whose power must be found. */
+const mostInputs = 6;
+
 const printed = new WeakMap<Pdk, Map<CellChoice, Record<string, string>>>();
 
 export function mappingLiberty(pdk: Pdk, choice: CellChoice): Record<string, string> {
@@ -25,7 +28,7 @@ export function mappingLiberty(pdk: Pdk, choice: CellChoice): Record<string, str
 function offeredCells(pdk: Pdk, choice: CellChoice): Map<string, number | undefined> {
   const stores = ({ flipFlop, isLatch }: LibraryCell) => flipFlop !== undefined || isLatch;
   const weighed = [...pdk.library.cells.values()]
-    .filter((cell) => !pdk.unusable.has(cell.name))
+    .filter((cell) => !pdk.unusable.has(cell.name) && (stores(cell) || cell.inputs.length <= mostInputs))
     // Clock gates and adders are placed by name.
     .filter((cell) => !cell.clockGate && (stores(cell) || cell.outputs.length === 1))
     .map((cell) => ({
