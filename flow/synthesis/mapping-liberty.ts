@@ -28,7 +28,9 @@ export function mappingLiberty(pdk: Pdk, choice: CellChoice): Record<string, str
 function offeredCells(pdk: Pdk, choice: CellChoice): Map<string, number | undefined> {
   const stores = ({ flipFlop, isLatch }: LibraryCell) => flipFlop !== undefined || isLatch;
   const weighed = [...pdk.library.cells.values()]
-    .filter((cell) => !pdk.unusable.has(cell.name) && (stores(cell) || cell.inputs.length <= mostInputs))
+    .filter(
+      (cell) => !pdk.unusable.has(cell.name) && (stores(cell) || cell.inputs.length <= mostInputs),
+    )
     // Clock gates and adders are placed by name.
     .filter((cell) => !cell.clockGate && (stores(cell) || cell.outputs.length === 1))
     .map((cell) => ({

@@ -33,7 +33,8 @@ export class BitHeap {
       .map((factor) => this.#trimmed(factor))
       .sort((x, y) => unknown(y) - unknown(x)) as [Word, Word];
     if (unknown(b) === 0) return this.#addMultiple(a, negated ? -valueOf(b) : valueOf(b));
-    if (a.signed === b.signed && a.bits.join() === b.bits.join()) return this.#addSquare(a, negated);
+    if (a.signed === b.signed && a.bits.join() === b.bits.join())
+      return this.#addSquare(a, negated);
     if (unknown(b) + (b.signed ? 0 : -4) >= boothFrom) return this.#addBoothRows(a, b, negated);
     b.bits.forEach((chosen, place) => {
       const row = { ...a, bits: a.bits.map((bit) => this.graph.and(bit, chosen)) };
