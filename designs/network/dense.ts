@@ -1,3 +1,5 @@
+import type { Windows } from './windows.ts';
+
 /** A row-major matrix. */
 export interface Matrix {
   rows: number;
@@ -17,6 +19,8 @@ export interface DenseLayer {
   weights: Matrix;
   bias?: Float64Array;
   activation: Activation;
+  /** For a convolution: what its rows of inputs are windows of, image after image. */
+  windows?: Windows;
   /** The largest magnitudes that the float model met on the calibration samples, for int8 scales. */
   range?: { input: number; output: number };
 }

@@ -8,6 +8,10 @@ export interface Operation {
   operator: string;
   /** What it asks of the backend: a layer per group of a convolution, or none if it is the host's. */
   layers: DenseLayer[];
+  /** The tensors that it reads, as `run` numbers them. */
+  sources: number[];
+  /** The rows of inputs that one sample gives each of its layers. */
+  rows: number;
   /** Values it allocates for each sample. */
   footprint: number;
   /** `tensors` holds the network's input, then the result of each earlier operation. */

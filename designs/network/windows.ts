@@ -12,6 +12,12 @@ export interface WindowAxis {
   positions: number;
 }
 
+/** The windows of a convolution. Each holds its taps channel by channel. */
+export interface Windows {
+  channels: number;
+  axes: readonly WindowAxis[];
+}
+
 /** Where each tap of each window lies along an axis: below 0 or past its length in the padding. */
 export function tapCoordinates(axis: WindowAxis): number[][] {
   return sequence(axis.positions, -axis.padBefore, axis.stride).map((start) =>

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { formatNames } from '../float/formats.ts';
 import { unitSettings } from '../float/settings.ts';
+import { leastBufferKib, mostBufferKib } from './hardware/dimensions.ts';
 
 export const dataflows = ['dip', 'ws', 'is', 'os'] as const;
 
@@ -43,6 +44,12 @@ export const parametersSchema = z
       .boolean()
       .default(false)
       .describe('The next tile loads while this one computes; os has no tiles to load'),
+    buffer_kib: z
+      .int()
+      .min(0)
+      .max(mostBufferKib)
+      .default(0)
+      .describe('On-chip buffer for weights, inputs and outputs, with DMA and a sequencer; 0: none'),
     bandwidth: z
       .union([z.number().min(0.01), z.enum(['unlimited'])])
       .default('unlimited')
@@ -63,6 +70,15 @@ export const parametersSchema = z
         `dataflow dip needs a square array, as its inputs wrap around the columns: ` +
           `use columns ${size}, or dataflow ws, is or os`,
       );
+    }
+    if (parameters.buffer_kib > 0 && context.issues.length === 0) {
+      const least = leastBufferKib(resolveParameters(parameters));
+      if (parameters.buffer_kib < least) {
+        refuse(
+          'buffer_kib',
+          `is too small for any tiling on this array: the least that works is ${least}`,
+        );
+      }
     }
     if (
       parameters.dataflow === 'os' &&

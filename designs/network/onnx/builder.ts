@@ -2,6 +2,7 @@ import type { Backend, DenseLayer, Matrix } from '../dense.ts';
 import type { Operation } from '../network.ts';
 import { refuse } from '../refuse.ts';
 import { describeShape, type Shape, sizeOf } from '../shape.ts';
+import type { Windows } from '../windows.ts';
 
 const maxConstantValues = 2 ** 26;
 const maxValuesPerSample = 2 ** 24;
@@ -66,14 +67,16 @@ export class NetworkBuilder {
       return output;
     };
     if (inputs.every(isConstant)) return this.constant(shape, integer, () => run([], 1));
-    return { shape, integer, data: this.add({ layers: [], footprint: size, run }) };
+    const sources = inputs.flatMap(({ data }) => (typeof data === 'number' ? data : []));
+    const data = this.add({ layers: [], sources, rows: 0, footprint: size, run });
+    return { shape, integer, data };
   }
 
   /** An operation that the accelerator runs, as one layer per matrix of `groups`. */
   accelerated(
     input: Value,
     groups: Matrix[],
-    output: { shape: Shape; axis: number; scratch: number },
+    output: { shape: Shape; axis: number; scratch: number; windows?: Windows },
     run: (layers: DenseLayer[], ...work: [Float64Array, number, Backend]) => Float64Array,
   ): Value {
     const { data: source } = input;
@@ -86,9 +89,12 @@ export class NetworkBuilder {
       index,
       weights,
       activation: 'none',
+      ...(output.windows && { windows: output.windows }),
     }));
     const data = this.add({
       layers,
+      sources: [source],
+      rows: sizeOf(output.shape) / output.shape[output.axis]!,
       footprint,
       run: (tensors, samples, backend) => run(layers, tensors[source]!, samples, backend),
     });

@@ -1,4 +1,5 @@
 import { arithmeticOf, type Arithmetic } from './arithmetic.ts';
+import { lanesOf } from './dimensions.ts';
 import type { SystolicParameters } from '../parameters.ts';
 
 /** What the hardware and its compiler must agree on. */
@@ -22,16 +23,12 @@ export interface Architecture {
 export function architectureOf(parameters: SystolicParameters): Architecture {
   const arithmetic = arithmeticOf(parameters);
   const stagedActivation = parameters.pipeline !== 'none' || parameters.multiplier === 'int8';
-  const { dataflow, size, columns = size } = parameters;
+  const lanes = lanesOf(parameters);
   return {
     parameters,
     arithmetic,
-    columns,
-    lanes: {
-      weights: dataflow === 'is' ? size : columns,
-      inputs: dataflow === 'is' ? columns : size,
-      results: columns,
-    },
+    columns: lanes.results,
+    lanes,
     banked: parameters.dataflow !== 'os',
     bankTiles: Math.ceil(parameters.batch / parameters.size),
     stagedActivation,

@@ -17,3 +17,8 @@ export function throttledCycles(port: Port, demand: Float64Array): number {
   const heavyBytes = heavy.reduce((sum, bytes) => sum + bytes, 0);
   return demand.length - heavy.length + Math.ceil((heavyBytes * perByte) / rate);
 }
+
+/** How long a burst takes. The port moves at most a beat in a cycle. */
+export function burstCycles(port: Port, beats: number, bytes: number): number {
+  return Math.max(beats, Math.ceil((beats * bytes * perByte) / rateOf(port)));
+}

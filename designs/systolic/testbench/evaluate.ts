@@ -1,4 +1,5 @@
 import { StepFailure } from '../../../explore/point/failure.ts';
+import type { Methods } from '../../../explore/point/metrics.ts';
 import { InputError } from '../../../common/input-error.ts';
 import { seededRandom, shuffled } from '../../../common/random.ts';
 import type { Measurement, WorkloadFiles } from '../../family.ts';
@@ -27,6 +28,15 @@ export interface ChipRun extends Cost {
 /** A long workload comes in parts that are whole batches, and the parts' costs are added up. */
 export type Chip = (layer: DenseLayer, inputs: Matrix) => ChipRun;
 
+/** Stands between the array and DRAM, and so decides what a run costs. */
+export interface MemorySystem {
+  /** Is shown every layer that the array runs. */
+  check(layer: DenseLayer, inputs: Matrix, outputs: Matrix): void;
+  /** For the whole workload, by the layers' indices. */
+  costs: Cost[];
+  methods(): Methods;
+}
+
 const checkedSamples = 32;
 /** 256 MiB of tensors. */
 const valuesPerPart = 2 ** 25;
@@ -37,8 +47,10 @@ export function evaluate(
   parameters: SystolicParameters,
   workload: Workload,
   files: WorkloadFiles,
+  memoryFor?: (network: Network, samples: number) => MemorySystem | undefined,
 ): Measurement {
   const { network, dataset, inputsFor, count } = openWorkload(parameters, workload, files);
+  const memory = memoryFor?.(network, count);
   // The last sample is always checked, as it lies in the one batch that may be ragged.
   const drawn = shuffled(sequence(count - 1), seededRandom(1)).slice(0, checkedSamples - 1);
   const checked = new Set([...drawn, count - 1]);
@@ -52,14 +64,24 @@ export function evaluate(
     }
     const onChip = checkedAgainst(softwareModel(parameters), metered(chip, costs), part, checked);
     const classes = part.map((sample) => network.classes.indexOf(dataset.labels[sample]!));
-    scorecard.add(runNetwork(network, inputs, onChip), reference, classes);
+    const logits = runNetwork(network, inputs, (layer, rows) => {
+      const outputs = onChip(layer, rows);
+      memory?.check(layer, rows, outputs);
+      return outputs;
+    });
+    scorecard.add(logits, reference, classes);
   }
 
-  const report = costReport(parameters, costs);
+  const report = costReport(
+    parameters,
+    costs.map((cost, layer) => ({ ...cost, ...memory?.costs[layer] })),
+  );
+  const isThrottled = typeof parameters.bandwidth === 'number';
+  const methods = memory?.methods() ?? (isThrottled && { cycles: 'rtl with modelled stalls' });
   return {
     ...report,
     metrics: { ...scorecard.metrics(), ...report.metrics },
-    ...(typeof parameters.bandwidth === 'number' && { methods: { stalls: 'port model' } }),
+    ...(methods && { methods }),
   };
 }
 

@@ -3,17 +3,15 @@
  * like tiles between a first and a last one. So each lane runs a real job with only some of those
  * tiles, and every cycle is weighted by how many cycles of the run it stands for.
  */
-import { seededRandom, shuffled, type Random } from '../../../common/random.ts';
+import { seededRandom, type Random } from '../../../common/random.ts';
 import { simulatorPlayers } from '../../../rtl/internal.ts';
 import type { Probe, WorkloadFiles } from '../../family.ts';
 import type { DenseLayer } from '../../network/dense.ts';
-import { runNetwork } from '../../network/network.ts';
-import { floatReference } from '../../network/reference.ts';
 import { sequence } from '../../network/shape.ts';
 import { blockOf, regionsOf, strobe } from './backend.ts';
 import { codecOf, encodeInputs, inputBits, weightBits } from '../compiler/codec.ts';
 import type { Codec, EncodedInputs } from '../compiler/codec.ts';
-import { openWorkload, partsOf } from './evaluate.ts';
+import { dealer, drawStrata, sampledWorkload, shortening } from './strata.ts';
 import { Job, operands, type Operand } from './job.ts';
 import { jobsIn, type Region } from './lanes.ts';
 import { addCost, noCost } from '../model/cost.ts';
@@ -29,11 +27,6 @@ import {
   type PortStimulus,
 } from './stimulus.ts';
 import type { Workload } from '../workload.ts';
-
-/** The layers' inputs come from up to this many samples, spread evenly through the workload. */
-const mostSamples = 2048;
-/** A shape of job with less than this share of the run is sampled only by chance. */
-const certainShare = 1 / 128;
 
 /** The jobs of one layer that have one shape. */
 interface Stratum extends Region {
@@ -55,15 +48,13 @@ export function sampleChip(
   middleCycles = 640,
 ): string {
   const architecture = architectureOf(parameters);
-  const { network, inputsFor, count } = openWorkload(parameters, workload, files);
-  const fitting = partsOf(count, network, 1)[0]!.length;
-  const samples = spreadBatches(count, parameters.batch, Math.min(mostSamples, fitting));
+  const { count, samples, visitLayers } = sampledWorkload(parameters, workload, files);
   const strata: Stratum[] = [];
   const whole = noCost();
-  runNetwork(network, inputsFor(samples), (layer, inputs) => {
+  visitLayers((layer, inputs) => {
     const codec = codecOf(parameters, layer);
     const encoded = encodeInputs(codec, inputs);
-    const totalRows = (inputs.rows / samples.length) * count;
+    const totalRows = (inputs.rows / samples) * count;
     for (const region of regionsOf(architecture, {
       rows: totalRows,
       columns: layer.weights.columns,
@@ -73,11 +64,10 @@ export function sampleChip(
       const cycles = cost.cycles - cost.stallCycles;
       strata.push({ ...region, layer, codec, inputs: encoded, totalRows, cycles });
     }
-    return floatReference(layer, inputs);
   });
 
   const random = seededRandom(1);
-  const drawn = drawStrata(strata);
+  const drawn = drawStrata(strata, (it) => it.cycles * jobsIn(it));
   shortenedJobs(probe, architecture, drawn[0]!.stratum, 0, random).run();
   for (const { stratum, share } of drawn) {
     const { run, weightOf } = shortenedJobs(
@@ -100,18 +90,7 @@ export function sampleChip(
     );
   }
   const jobs = drawn.length * probe.simulator.lanes;
-  return `${jobs} shortened jobs on ${samples.length} of ${count} samples, weighted to the whole run`;
-}
-
-/** Runs of neighbouring samples, as the chip streams them, and no more than `most` in all. */
-function spreadBatches(count: number, batch: number, most: number): number[] {
-  if (count <= most) return sequence(count);
-  const length = Math.min(batch, most);
-  const available = Math.floor(count / length);
-  const batches = Math.floor(most / length);
-  return sequence(batches).flatMap((at) =>
-    sequence(length, Math.floor((at * available) / batches) * length),
-  );
+  return `${jobs} shortened jobs on ${samples} of ${count} samples, weighted to the whole run`;
 }
 
 function cyclesOf(architecture: Architecture, block: Block, { terms, settings }: Codec): number {
@@ -119,21 +98,6 @@ function cyclesOf(architecture: Architecture, block: Block, { terms, settings }:
     compile(architecture, block, terms, settings).instructions.length +
     architecture.activationLatency
   );
-}
-
-/** Systematic sampling in proportion to cycles. Each stratum drawn stands for `share` of the run. */
-function drawStrata(strata: Stratum[]): { stratum: Stratum; share: number }[] {
-  const cycles = strata.map((it) => it.cycles * jobsIn(it));
-  const total = cycles.reduce((sum, part) => sum + part);
-  let passedOver = certainShare / 2;
-  return strata.flatMap((stratum, at) => {
-    const share = cycles[at]! / total;
-    if (share >= certainShare) return { stratum, share };
-    passedOver += share;
-    if (passedOver < certainShare) return [];
-    passedOver -= certainShare;
-    return { stratum, share: certainShare };
-  });
 }
 
 /** A job for each lane: a first tile, about `budget` cycles of neighbouring tiles, and a last one. */
@@ -153,22 +117,11 @@ function shortenedJobs(
   const kept = Math.min(Math.max(Math.round(budget / period), 1), middle);
   const job = new Job(architecture, without(middle - kept), block);
 
-  /** One of `count` choices for each lane, as evenly as the lanes allow. */
-  const deal = (count: number) =>
-    shuffled(sequence(simulator.lanes), random).map((place) =>
-      Math.floor(((place + random()) / simulator.lanes) * count),
-    );
+  const deal = dealer(simulator.lanes, random);
   const rowStarts = deal(rows.blocks).map((at) => rows.first + at * rows.length);
   const columnStarts = deal(columns.blocks).map((at) => columns.first + at * columns.length);
-  const windows = deal(middle);
+  const realTerm = shortening(size, middle, kept, deal(middle));
 
-  /** The real term in the place of a term of the shortened job. */
-  function realTerm(term: number, lane: number): number {
-    const tile = Math.floor(term / size);
-    if (tile === 0 || kept === middle) return term;
-    if (tile > kept) return term + (middle - kept) * size;
-    return (1 + ((windows[lane]! + tile - 1) % middle)) * size + (term % size);
-  }
   const { program, ports } = job;
   const bitsAt: Record<Operand, (count: number, position: number, lane: number) => number> = {
     inputs(count, position, lane) {
