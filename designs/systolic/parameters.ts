@@ -49,7 +49,9 @@ export const parametersSchema = z
       .min(0)
       .max(mostBufferKib)
       .default(0)
-      .describe('On-chip buffer for weights, inputs and outputs, with DMA and a sequencer; 0: none'),
+      .describe(
+        'On-chip buffer for weights, inputs and outputs, with DMA and a sequencer; 0: none',
+      ),
     bandwidth: z
       .union([z.number().min(0.01), z.enum(['unlimited'])])
       .default('unlimited')

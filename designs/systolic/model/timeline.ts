@@ -39,7 +39,11 @@ export class Timeline {
 }
 
 /** What each layer of a tiling costs. `visit` sees every command. */
-export function costsOf(target: Target, tiling: Tiling, visit?: (command: Command) => void): Cost[] {
+export function costsOf(
+  target: Target,
+  tiling: Tiling,
+  visit?: (command: Command) => void,
+): Cost[] {
   const timeline = new Timeline(target);
   for (const command of scheduleOf(target, tiling)) {
     timeline.add(command);

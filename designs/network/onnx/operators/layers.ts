@@ -82,7 +82,12 @@ export const layerOperators: Record<string, Operator> = {
     const result = node.builder.accelerated(
       input,
       weights,
-      { shape, axis: 1, scratch: input.shape[0]! * positions * (depth + outputs), windows: { channels, axes } },
+      {
+        shape,
+        axis: 1,
+        scratch: input.shape[0]! * positions * (depth + outputs),
+        windows: { channels, axes },
+      },
       (layers, values, samples, backend) => {
         map ??= windowMap(channels, axes);
         const images = samples * input.shape[0]!;

@@ -95,7 +95,8 @@ export function computeOf(
     inputsStride = (rows.length / lanes) * stride;
     if (rows.length > lanes) windowStride = stride;
   } else if (inputPitch !== undefined) {
-    if (chunk.inputs > 0) inputs += dataflow === "is" ? chunk.first : (chunk.first / size) * rows.length;
+    if (chunk.inputs > 0)
+      inputs += dataflow === 'is' ? chunk.first : (chunk.first / size) * rows.length;
     inputsStride = inputPitch;
   }
   let [outputs, outputsStride] = [slots.outputs, jobs > 1 ? words.outputs : 0];

@@ -31,7 +31,7 @@ describe.each(dataflows)('with dataflow %s and room for everything', (dataflow) 
     expect(logits).toMatchObject({ inputs: 0, outputs: 2 * 512 * (dataflow === 'is' ? 10 : 16) });
   });
 
-  test("a convolution moves its images, and not the copies in its windows", () => {
+  test('a convolution moves its images, and not the copies in its windows', () => {
     const [first] = trafficOf(settings, builtIn('mnist-cnn'), 64);
     // 12 × 12 windows of 5 × 5, at a stride of 2, touch 27 × 27 pixels.
     expect(first!.inputs).toBe(2 * 64 * 27 * 27);
@@ -67,7 +67,9 @@ test.each([
     parametersSchema.safeParse({ ...settings, buffer_kib }).error?.issues;
   const [issue] = issuesAt(1)!;
   expect(issue!.path).toEqual(['buffer_kib']);
-  const least = Number(/too small for any tiling.*least that works is (\d+)$/.exec(issue!.message)![1]);
+  const least = Number(
+    /too small for any tiling.*least that works is (\d+)$/.exec(issue!.message)![1],
+  );
   expect(issuesAt(least - 1)).toHaveLength(1);
 
   const layer = { activation: 'none', lmul: false, shift: 0 } as const;

@@ -110,7 +110,9 @@ export function* scheduleOf(target: Target, tiling: Tiling): Generator<Command> 
     const slots = {
       weights: weights.place(step, index, pieceOf(parts.columns)),
       biases: biases.place(step, index, parts.columns),
-      inputs: source ? keptIn(source.pools.outputs) : inputs.place(step, index, pieceOf(parts.rows)),
+      inputs: source
+        ? keptIn(source.pools.outputs)
+        : inputs.place(step, index, pieceOf(parts.rows)),
       outputs: layer.keptOutputs
         ? keptIn(outputs)
         : outputs.buffer + (stores % outputs.slots) * outputs.slotWords,

@@ -54,16 +54,14 @@ export function miniatureOf(
 
   const { weight, bias } = layerBits(codec);
   const isInside = (row: number) => row < layer.shape.rows;
-  const lanes = columnStarts.map(
-    (start, lane): LayerBits => ({
-      input: (row, term) =>
-        isInside(rowOf(row, lane))
-          ? inputBits(inputs, rowOf(row, lane) % inputs.rows, termOf(term, lane))
-          : 0,
-      weight: (term, column) => weight(termOf(term, lane), start + column),
-      bias: (column) => bias(start + column),
-    }),
-  );
+  const lanes = columnStarts.map((start, lane): LayerBits => ({
+    input: (row, term) =>
+      isInside(rowOf(row, lane))
+        ? inputBits(inputs, rowOf(row, lane) % inputs.rows, termOf(term, lane))
+        : 0,
+    weight: (term, column) => weight(termOf(term, lane), start + column),
+    bias: (column) => bias(start + column),
+  }));
   const loaded = (transfer: Transfer): LaneTransfer => ({
     transfer,
     words: sequence(transfer.fields.lastWord + 1).map((word) => {
@@ -83,7 +81,10 @@ export function miniatureOf(
     const words = wordsOfPiece(target, { ...step, chunk: { ...step.chunk, finishes: true } }, kind);
     const { dram, slots: count, slotWords } = layer.pools[kind];
     // A shortened job's own results are too small, so stores read real ones from another slot.
-    const place = { dram, buffer: slots[kind] + (kind === 'outputs' ? (count - 1) * slotWords : 0) };
+    const place = {
+      dram,
+      buffer: slots[kind] + (kind === 'outputs' ? (count - 1) * slotWords : 0),
+    };
     return transferOf(target, step, kind, place, [0, words]);
   };
   const encodeOutput =
@@ -104,7 +105,8 @@ export function miniatureOf(
   const compute = computeOf(target, step, slots);
   const cycles = jobCycles(architecture, layer, length, real.chunk);
   const steady = Math.ceil(step.chunk.terms / size) - 1 - lead;
-  const from = 1 + readLatency + (layer.keptInputs && !architecture.banked ? size : 0) + lead * period;
+  const from =
+    1 + readLatency + (layer.keptInputs && !architecture.banked ? size : 0) + lead * period;
   return {
     compute,
     transfers: {
@@ -157,7 +159,12 @@ function fewerTiles({ architecture }: Target, real: Step, wanted: number, deal: 
 }
 
 /** A convolution of its own, with one run of windows and some neighbouring channels. */
-function fewerChannels({ architecture }: Target, real: Step, wanted: number, deal: Deal): Shortened {
+function fewerChannels(
+  { architecture }: Target,
+  real: Step,
+  wanted: number,
+  deal: Deal,
+): Shortened {
   const { size } = architecture.parameters;
   const images = architecture.lanes.inputs;
   const { layer } = real;

@@ -146,7 +146,7 @@ function earlierChunk(target: Target, compute: Compute): Compute {
 /** Moves a piece again and again before cycle `end`, in cycles whose weights add up to `weight`. */
 function moveBeside(script: Script, piece: LaneTransfer, weight: number, end: number): void {
   const { weights } = script;
-  for (let left = weight; left > 0 && script.now + script.transferLead + 1 < end; ) {
+  for (let left = weight; left > 0 && script.now + script.transferLead + 1 < end;) {
     let words = 0;
     for (let at = script.now + script.transferLead; left > 0 && at + 1 < end; at++) {
       // The last beat hands what it has too much to the next cycle, which computes much the same.

@@ -56,7 +56,8 @@ export class Script {
   /** Moves as many words as are given, one in each cycle. */
   move({ transfer, words }: LaneTransfer): void {
     this.#fetch({ ...transfer, fields: { ...transfer.fields, lastWord: words.length - 1 } });
-    for (const word of words) this.#beats.push(transfer.operation === 'store' ? {} : { data: word });
+    for (const word of words)
+      this.#beats.push(transfer.operation === 'store' ? {} : { data: word });
   }
 
   /** The chip must have been started, and be waiting for a command. It is so again afterwards. */
