@@ -130,7 +130,11 @@ it('places combinational logic, which has no clock tree', async () => {
 });
 
 it('misses a clock that is out of reach, and grows the core for the repairs', async () => {
-  const adder = 'module chip (input [11:0] a, b, output [11:0] y); assign y = a + b; endmodule';
+  // Spelt in gates, since the library's adder cell has only one size.
+  const adder = `module chip (input [11:0] a, b, output [11:0] y);
+    wire [12:0] carries = {a & b | (a ^ b) & carries[11:0], 1'b0};
+    assign y = a ^ b ^ carries;
+  endmodule`;
   const { mapped, layout, analysis } = await layOut(adder, {
     depth: 'place',
     clock_ns: 0.05,

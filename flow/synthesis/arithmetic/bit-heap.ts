@@ -26,16 +26,20 @@ export class BitHeap {
     );
   }
 
-  /** Booth rows are for signed operands from `boothFrom` bits. Unsigned ones need a row more. */
+  /** Booth rows are for signed operands from `boothFrom` bits. Unsigned ones pay later. */
   addProduct(factors: [Word, Word], negated: boolean, boothFrom: number): void {
     const unknown = ({ bits }: Word) => bits.filter((bit) => bit > one).length;
     const [a, b] = factors
       .map((factor) => this.#trimmed(factor))
       .sort((x, y) => unknown(y) - unknown(x)) as [Word, Word];
-    if (unknown(b) === 0) return this.#addMultiple(a, negated ? -valueOf(b) : valueOf(b));
-    if (a.signed === b.signed && a.bits.join() === b.bits.join())
-      return this.#addSquare(a, negated);
-    if (unknown(b) + (b.signed ? 0 : -4) >= boothFrom) return this.#addBoothRows(a, b, negated);
+    const isSquare = a.signed === b.signed && a.bits.join() === b.bits.join();
+    if (unknown(b) === 0) this.#addMultiple(a, negated ? -valueOf(b) : valueOf(b));
+    else if (isSquare) this.#addSquare(a, negated);
+    else if (unknown(b) >= boothFrom + (b.signed ? 0 : 4)) this.#addBoothRows(a, b, negated);
+    else this.#addRows(a, b, negated);
+  }
+
+  #addRows(a: Word, b: Word, negated: boolean): void {
     b.bits.forEach((chosen, place) => {
       const row = { ...a, bits: a.bits.map((bit) => this.graph.and(bit, chosen)) };
       this.addWord(row, negated !== (b.signed && place === b.bits.length - 1), place);
