@@ -37,7 +37,8 @@ export function powerOf(states: CellStates): CellPower {
     const driving = cell.outputs.map(({ name }) => {
       const groups = cell.internalPower.filter((group) => group.pin === name);
       const related = groups.filter(({ from }) => from === pin);
-      return related.length > 0 ? related : groups.filter(({ from }) => from === undefined);
+      const chosen = related.length > 0 ? related : groups.filter(({ from }) => from === undefined);
+      return [0, 1].map((edge) => chosen.filter(({ energyFj }) => energyFj[edge]));
     });
     for (let state = 0; state < states.count; state++) {
       const after = states.after(state, input);
@@ -50,7 +51,7 @@ export function powerOf(states: CellStates): CellPower {
       truth.forEach((values, output) => {
         const edge = values[after]!;
         if (values[state] === edge) return;
-        const possible = driving[output]!.filter(({ energyFj }) => energyFj[edge]);
+        const possible = driving[output]![edge]!;
         const found = applying(possible, states, state);
         const chosen = found.length > 0 ? found : meanBySupply(possible);
         ofOutputs[output]![edge]!.add(input, inputEdge, state, chosen, edge);

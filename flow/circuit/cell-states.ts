@@ -4,7 +4,7 @@ import type { Expression } from '../formats/liberty-expression.ts';
 import type { CharacterisedCell } from '../pdk/characterisation.ts';
 import type { Storage } from '../pdk/library.ts';
 
-const MOST_VARIABLES = 12;
+export const MOST_VARIABLES = 12;
 
 export class CellStates {
   readonly count: number;
@@ -13,15 +13,14 @@ export class CellStates {
   readonly truth: Uint8Array[];
   /** An output that shows the stored bit, and whether it inverts it. */
   readonly stateOutput: { output: number; isInverted: boolean } | undefined;
+  readonly #tables = new Map<Expression, Uint8Array>();
 
   constructor(readonly cell: CharacterisedCell) {
     this.storage = cell.flipFlop ?? cell.latch;
     const variables = cell.inputs.length + (this.storage ? 1 : 0);
     if (variables > MOST_VARIABLES) this.#refuse(`has more than ${MOST_VARIABLES} inputs`);
     this.count = 2 ** variables;
-    this.truth = cell.outputs.map(({ name }) =>
-      Uint8Array.from({ length: this.count }, (_, state) => this.#variable(name, state)),
-    );
+    this.truth = cell.outputs.map(({ name }) => this.#variable(name));
     const stored = (state: number) => state >> cell.inputs.length;
     const output = this.truth.findIndex((values) =>
       values.every((value, state) => value === (values[0]! ^ stored(state))),
@@ -33,18 +32,29 @@ export class CellStates {
   }
 
   valueOf(expression: Expression, state: number): number {
+    return this.#tableOf(expression)[state]!;
+  }
+
+  /** Wide cells have hundreds of conditions and states, so each is worked out for all states at once. */
+  #tableOf(expression: Expression): Uint8Array {
+    let table = this.#tables.get(expression);
+    if (!table) this.#tables.set(expression, (table = this.#evaluate(expression)));
+    return table;
+  }
+
+  #evaluate(expression: Expression): Uint8Array {
     switch (expression.op) {
       case 'pin':
-        return this.#variable(expression.name, state);
+        return this.#variable(expression.name);
       case 'constant':
-        return expression.value;
+        return new Uint8Array(this.count).fill(expression.value);
       case 'not':
-        return 1 - this.valueOf(expression.operand, state);
+        return this.#evaluate(expression.operand).map((value) => 1 - value);
       default: {
-        const left = this.valueOf(expression.left, state);
-        const right = this.valueOf(expression.right, state);
-        if (expression.op === 'xor') return left ^ right;
-        return expression.op === 'and' ? left & right : left | right;
+        const [left, right] = [this.#evaluate(expression.left), this.#evaluate(expression.right)];
+        if (expression.op === 'xor') return left.map((value, state) => value ^ right[state]!);
+        if (expression.op === 'and') return left.map((value, state) => value & right[state]!);
+        return left.map((value, state) => value | right[state]!);
       }
     }
   }
@@ -62,14 +72,15 @@ export class CellStates {
     return takes ? (changed & ~bit) | (this.valueOf(next, changed) * bit) : changed;
   }
 
-  #variable(name: string, state: number): number {
+  #variable(name: string): Uint8Array {
     const { inputs, outputs, aliases } = this.cell;
-    if (inputs.includes(name)) return (state >> inputs.indexOf(name)) & 1;
-    if (name === this.storage?.state) return state >> inputs.length;
-    if (name === this.storage?.inverted) return 1 - (state >> inputs.length);
+    const bit = (at: number) => new Uint8Array(this.count).map((_, state) => (state >> at) & 1);
+    if (inputs.includes(name)) return bit(inputs.indexOf(name));
+    if (name === this.storage?.state) return bit(inputs.length);
+    if (name === this.storage?.inverted) return bit(inputs.length).map((value) => 1 - value);
     const output = outputs.find((pin) => pin.name === name);
     const meaning = output ? output.function : Object.hasOwn(aliases, name) && aliases[name];
-    if (meaning) return this.valueOf(meaning, state);
+    if (meaning) return this.#tableOf(meaning);
     return this.#refuse(
       output ? `gives pin ${name} no two-state function` : `names ${name}, which is no pin of it`,
     );

@@ -5,7 +5,7 @@ import type { Arc } from '../pdk/characterisation.ts';
 import type { CellStates } from './cell-states.ts';
 
 /** An edge of an input that makes an edge of an output. An edge is the value after it. */
-export interface Transition {
+interface Transition {
   input: number;
   inputEdge: number;
   edge: number;

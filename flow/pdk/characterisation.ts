@@ -7,7 +7,7 @@ import { derating, unitsOf } from './conditions.ts';
 import { type Library, type LibraryCell, pinsOf } from './library.ts';
 
 /** Indexed by the value after the edge. */
-export type ByEdge<Value> = [fall: Value, rise: Value];
+type ByEdge<Value> = [fall: Value, rise: Value];
 
 export type Arc = {
   from: string;

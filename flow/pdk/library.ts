@@ -22,7 +22,7 @@ export interface Storage extends JsonObject {
 }
 
 /** The pins of an integrated clock gate that passes rising edges while it is enabled. */
-export interface ClockGate extends JsonObject {
+interface ClockGate extends JsonObject {
   clock: string;
   enable: string;
   /** Opens the gate during a scan test, and so is to be tied to 0. */

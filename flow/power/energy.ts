@@ -1,5 +1,6 @@
 /** Sums Liberty's tables over a part's cells, weighting states by how often they occur. */
 import type { EnergyTerm } from '../circuit/cell-power.ts';
+import { MOST_VARIABLES } from '../circuit/cell-states.ts';
 import type { LibraryInstance } from '../circuit/circuit.ts';
 import { modelOfMacro, type Part, type TimedDesign } from '../circuit/part.ts';
 import { lookUp } from '../formats/liberty-table.ts';
@@ -36,11 +37,7 @@ export function energyOf(design: TimedDesign, part: Part, activity: NetActivity)
     spend(kind, 'switchingFj', net, (ff * technology.voltage ** 2) / 2);
   const loadOn = (net: number) => Math.max(loadFf[2 * net]!, loadFf[2 * net + 1]!);
 
-  const chances = new Float64Array(
-    Math.max(
-      ...circuit.cells.reduce((counts, { type }) => counts.add(type.states.count), new Set([1])),
-    ),
-  );
+  const chances = new Float64Array(2 ** MOST_VARIABLES);
   /** How likely an edge of the term's input is to find the cell in one of the term's states. */
   const chanceOf = ({ input, states }: EnergyTerm) => {
     let sum = 0;
@@ -101,6 +98,7 @@ export function energyOf(design: TimedDesign, part: Part, activity: NetActivity)
 
   if (!design.isLaidOut) {
     const tree = technology.clockTree;
+    for (const { pins } of circuit.macros) charge('clock', pins.clk![0]!, tree.ff_per_macro);
     for (const net of circuit.clockNets) {
       // The frame's clock has the pins of the blocks', and nothing but the tree drives it.
       const isRoot = net === circuit.clock;

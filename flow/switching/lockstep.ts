@@ -27,7 +27,6 @@ export class Lockstep extends Simulator implements Probe {
     checkPorts(top, netlist);
     this.#rtl = rtl;
     this.#netlist = new BitSlicedSimulator(netlist);
-    this.reset();
   }
 
   measure(run: () => void, weightOf: (cycle: number) => number = () => 1): void {

@@ -154,7 +154,7 @@ const FIRST_SNAPSHOTS = 256;
 export function refine(estimates: readonly PartEstimate[], error: number): void {
   for (const estimate of estimates) estimate.simulate(FIRST_SNAPSHOTS);
   const gainOf = ({ variance, taken, part }: PartEstimate) =>
-    variance / taken / (part.circuit.cells.length + 1);
+    variance / taken / (part.circuit.size);
   while (samplingErrorOf(estimates) > error) {
     const open = estimates.filter(({ left, variance }) => left > 0 && variance > 0);
     if (open.length === 0) return;

@@ -4,10 +4,11 @@ import { StepFailure } from '../../explore/point/failure.ts';
 import type { Module } from '../../rtl/index.ts';
 import { type Activity, ToggleCounter } from '../../rtl/internal.ts';
 import { acrossBorder, copiesOf, type Part, type TimedDesign } from '../circuit/part.ts';
+import { LOW } from './clock-levels.ts';
 import { Lockstep } from './lockstep.ts';
 import { modelOf, type NetlistModel, signalsPort } from './model.ts';
 import { type Counts, PartEstimate, refine, samplingErrorOf } from './part-estimate.ts';
-import { Programs } from './programs.ts';
+import { type InstanceProgram, Programs } from './programs.ts';
 import { Snapshots } from './snapshots.ts';
 import { Waveforms } from './waveforms.ts';
 
@@ -15,7 +16,7 @@ import { Waveforms } from './waveforms.ts';
 const [AIMED_ERROR, LARGEST_ERROR] = [0.01, 0.02];
 
 /** Shared among the parts by their cells. A large part gets fewer, since each costs more. */
-const SNAPSHOTS = { inAll: 12_000, least: 512, mostCells: 40e6 };
+const SNAPSHOTS = { inAll: 12_000, least: 512, mostCells: 20e6 };
 const LARGER_DRAWS = [1, 8, 64];
 const MOST_SNAPSHOT_BYTES = 2 ** 29;
 
@@ -37,38 +38,33 @@ export function simulateSwitching(
     glitches || part !== design.frame ? programs.of(part) : [],
   );
   const waveforms = new Waveforms(programs.slots, programs.tables);
-  const cellsOf = (part: Part) => part.circuit.cells.length;
-  const allCells = design.parts.reduce((sum, part) => sum + copiesOf(part) * cellsOf(part), 1);
-  const signals = model.module.outputs.find(({ name }) => name === signalsPort(0))!.width;
+  const signals = model.module.outputs.find(({ name }) => name === signalsPort(LOW))!.width;
 
   function run(draw: number) {
     const counter = new ToggleCounter(signals);
     const lockstep = new Lockstep(top, model.module, (netlist, weight) => {
       for (const phase of model.phases) {
         netlist.peekPlanes(signalsPort(phase), counter.planes);
-        if (weight > 0) for (const snapshots of drawn) snapshots.offer(counter, weight);
+        drawn.offer(counter.planes, weight);
         counter.count(weight);
       }
     });
-    const random = seededRandom(seed);
-    const drawn = design.parts.map((part, index) => {
+    const { lanes, planeWords } = lockstep;
+    const parts = design.parts.map((part, index) => {
       const instances = sampled[index]!;
-      const share = (copiesOf(part) * cellsOf(part)) / allCells;
-      const usual = Math.min(SNAPSHOTS.inAll * share, SNAPSHOTS.mostCells / (cellsOf(part) + 1));
-      const fitting =
-        MOST_SNAPSHOT_BYTES / design.parts.length / ((instances[0]?.signals.length ?? 0) + 256);
-      const count = Math.ceil(Math.min(draw * Math.max(usual, SNAPSHOTS.least), fitting));
-      return new Snapshots(instances, instances.length > 0 ? count : 0, lockstep.lanes, random);
+      return { instances, count: snapshotsFor(design, part, instances, draw) };
     });
+    const drawn = new Snapshots(parts, { signals, lanes, planeWords }, seededRandom(seed));
+    lockstep.reset();
     const description = sample(lockstep);
     if (lockstep.measuredCycles === 0)
       throw new StepFailure('invalid', 'The sample has no measured cycle');
 
-    const counted = counter.means();
+    const [counted, byPart] = [counter.means(), drawn.finish()];
     const estimates = design.parts.map(
       (part, index) =>
         new PartEstimate(design, part, countsOf(part, counted, model), {
-          snapshots: drawn[index]!.all,
+          snapshots: byPart[index]!,
           waveforms,
           stepsPerCycle: model.phases.length,
           countsGlitches: glitches,
@@ -94,6 +90,17 @@ export function simulateSwitching(
       ...meanToggleRate(design, activities),
     },
   };
+}
+
+function snapshotsFor(design: TimedDesign, part: Part, instances: InstanceProgram[], draw: number): number {
+  if (instances.length === 0) return 0;
+  const cellsOf = ({ circuit }: Part) => circuit.gates.length + circuit.registers.length + 1;
+  const allCells = design.parts.reduce((sum, each) => sum + copiesOf(each) * cellsOf(each), 0);
+  const share = (copiesOf(part) * cellsOf(part)) / allCells;
+  const usual = Math.min(SNAPSHOTS.inAll * share, SNAPSHOTS.mostCells / cellsOf(part));
+  const bytesEach = instances[0]!.signals.length + 256;
+  const fitting = MOST_SNAPSHOT_BYTES / design.parts.length / bytesEach;
+  return Math.ceil(Math.min(draw * Math.max(usual, SNAPSHOTS.least), fitting));
 }
 
 /** What the counter knows of a part's nets: all of the frame's, and a block's ports and sources. */

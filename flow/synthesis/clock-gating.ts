@@ -5,7 +5,7 @@ import type { Pdk } from '../pdk/pdk.ts';
 const leastGatedFlipFlops = 4;
 
 /** The smallest integrated clock gate that may be used. */
-export function findClockGate({ name, library, unusable }: Pdk) {
+function findClockGate({ name, library, unusable }: Pdk) {
   const gates = [...library.cells.values()].filter(({ clockGate }) => clockGate);
   const [smallest] = gates
     .filter((cell) => !unusable.has(cell.name))

@@ -43,22 +43,6 @@ export class ToggleCounter {
     this.#run.cycles++;
   }
 
-  /**
-   * Before `count`: for each of some signals in one lane, its last value plus twice its new one. A
-   * signal is given as twice its number, plus one for its inverse.
-   */
-  readLane(lane: number, signals: Int32Array, values: Uint8Array): void {
-    const { planes } = this;
-    const records = this.#records;
-    const word = lane >> 5;
-    for (let at = 0; at < signals.length; at++) {
-      const signal = signals[at]! >> 1;
-      const before = records[(signal * recordVectors + previous) * vectorWords + word]! >>> lane;
-      const after = planes[signal * vectorWords + word]! >>> lane;
-      values[at] = ((before & 1) | ((after & 1) << 1)) ^ (3 * (signals[at]! & 1));
-    }
-  }
-
   means(): Activity {
     this.#startRun(0);
     const mean = (sums: Float64Array) => sums.map((sum) => sum / this.#totalWeight);

@@ -9,6 +9,9 @@ buffer: BUFx2_ASAP7_75t_R
 # The fractional drive strengths are too weak for real wires.
 dont_use: ['*x1p*_ASAP7*', '*xp*_ASAP7*', SDF*, HB*]
 memory_scale: { area: 0.089, delay: 0.61, energy: 0.18, leakage: 0.0045 }
+# Fitted to layouts of our own designs. The library has no wire-load model.
+wire_load: { ff: 0.08, ff_per_pin: 0.15 }
+clock_tree: { ff: 0, ff_per_pin: 0.95, ff_per_macro: 90, slew_ns: 0.028 }
 layout:
   lef: [asap7_tech_1x_201209.lef, asap7sc7p5t_28_R_1x_220121a.lef]
   extraction_rules: rcx_patterns.rules

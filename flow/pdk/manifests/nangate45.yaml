@@ -4,6 +4,8 @@ buffer: BUF_X2
 # Clock buffers are for the clock tree; the largest drivers cost more area than they win time.
 dont_use: [CLKBUF_*, '*_X16', '*_X32']
 memory_scale: { area: 1, delay: 1, energy: 1, leakage: 1 }
+# Fitted to layouts of our own designs.
+clock_tree: { ff: 80, ff_per_pin: 1.75, ff_per_macro: 110, slew_ns: 0.013 }
 layout:
   lef: [rtk-tech.lef, stdcells.lef]
   # No package ships these rules. They are used if RIDGELINE_PDKS holds them.

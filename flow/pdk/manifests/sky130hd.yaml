@@ -3,6 +3,9 @@ liberty: sky130hd_tt.lib
 buffer: sky130_fd_sc_hd__buf_2
 dont_use: ['*__probe*', '*__lpflow_*', '*__clkdlybuf*', '*__dly*', '*__macro_sparecell', '*__sdf*']
 memory_scale: { area: 4.8, delay: 3.9, energy: 4.3, leakage: 0.0001 }
+# Fitted to layouts of our own designs. The library's wire-load model has next to no capacitance.
+wire_load: { ff: 0.45, ff_per_pin: 0.85 }
+clock_tree: { ff: 0, ff_per_pin: 6.7, ff_per_macro: 240, slew_ns: 0.07 }
 layout:
   lef: [sky130_fd_sc_hd.tlef, sky130_fd_sc_hd_merged.lef]
   extraction_rules: rcx_patterns.rules
