@@ -24,17 +24,25 @@ function secondsIn(checkout: string): number {
   }
   const env = { ...process.env, RIDGELINE_HOME: join(home, 'home'), RIDGELINE_CACHE: cache };
   const run = (program: string, ...args: string[]) =>
-    execFileSync(process.execPath, [resolve(checkout, program), ...args], { env, encoding: 'utf8', stdio: 'pipe' });
+    execFileSync(process.execPath, [resolve(checkout, program), ...args], {
+      env,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
   try {
     run('bin/ridgeline', 'doctor');
     const began = performance.now();
     const front = run('bin/ridgeline', 'run', sweep);
     const seconds = (performance.now() - began) / 1000;
-    console.log(`${checkout}: ${seconds.toFixed(0)} s\n${front}${run('bin/program.js', 'bench/steps.ts')}`);
+    console.log(
+      `${checkout}: ${seconds.toFixed(0)} s\n${front}${run('bin/program.js', 'bench/steps.ts')}`,
+    );
     return seconds;
   } finally {
     rmSync(home, { recursive: true, force: true });
   }
 }
 
-console.log(`This checkout takes ${(secondsIn(here) / secondsIn(other)).toFixed(2)} of the other's time`);
+console.log(
+  `This checkout takes ${(secondsIn(here) / secondsIn(other)).toFixed(2)} of the other's time`,
+);

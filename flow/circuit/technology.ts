@@ -43,6 +43,11 @@ export function technologyOf(
       ratedLoadFf: ratedLoadFf(pdk),
     })),
     wireLoad: wireLoadOf(pdk, areaUm2),
-    clockTree: manifest.clock_tree ?? { ff: 0, ff_per_pin: TREE_LOAD_PER_PIN * pinFf, ff_per_macro: 0, slew_ns: 0 },
+    clockTree: manifest.clock_tree ?? {
+      ff: 0,
+      ff_per_pin: TREE_LOAD_PER_PIN * pinFf,
+      ff_per_macro: 0,
+      slew_ns: 0,
+    },
   };
 }

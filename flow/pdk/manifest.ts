@@ -44,7 +44,12 @@ export const manifestSchema = z.strictObject({
   wire_load: z.strictObject({ ff: z.number().min(0), ff_per_pin: z.number().min(0) }).optional(),
   /** What a clock tree's wires and buffers switch, for each clock net, pin and macro. */
   clock_tree: z
-    .strictObject({ ff: z.number().min(0), ff_per_pin: factor, ff_per_macro: z.number().min(0).default(0), slew_ns: factor })
+    .strictObject({
+      ff: z.number().min(0),
+      ff_per_pin: factor,
+      ff_per_macro: z.number().min(0).default(0),
+      slew_ns: factor,
+    })
     .optional(),
   layout: layoutSchema.optional(),
 });

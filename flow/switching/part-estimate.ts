@@ -153,8 +153,7 @@ const FIRST_SNAPSHOTS = 256;
 /** Simulates snapshots, each time where they buy the most, until the error is met or none is left. */
 export function refine(estimates: readonly PartEstimate[], error: number): void {
   for (const estimate of estimates) estimate.simulate(FIRST_SNAPSHOTS);
-  const gainOf = ({ variance, taken, part }: PartEstimate) =>
-    variance / taken / (part.circuit.size);
+  const gainOf = ({ variance, taken, part }: PartEstimate) => variance / taken / part.circuit.size;
   while (samplingErrorOf(estimates) > error) {
     const open = estimates.filter(({ left, variance }) => left > 0 && variance > 0);
     if (open.length === 0) return;

@@ -13,10 +13,10 @@ import { Snapshots } from './snapshots.ts';
 import { Waveforms } from './waveforms.ts';
 
 /** Snapshots are simulated until the first error is met. Above the second, more are drawn. */
-const [AIMED_ERROR, LARGEST_ERROR] = [0.01, 0.02];
+const [AIMED_ERROR, LARGEST_ERROR] = [0.015, 0.02];
 
 /** Shared among the parts by their cells. A large part gets fewer, since each costs more. */
-const SNAPSHOTS = { inAll: 12_000, least: 512, mostCells: 20e6 };
+const SNAPSHOTS = { inAll: 8000, least: 512, mostCells: 20e6 };
 const LARGER_DRAWS = [1, 8, 64];
 const MOST_SNAPSHOT_BYTES = 2 ** 29;
 
@@ -92,7 +92,12 @@ export function simulateSwitching(
   };
 }
 
-function snapshotsFor(design: TimedDesign, part: Part, instances: InstanceProgram[], draw: number): number {
+function snapshotsFor(
+  design: TimedDesign,
+  part: Part,
+  instances: InstanceProgram[],
+  draw: number,
+): number {
   if (instances.length === 0) return 0;
   const cellsOf = ({ circuit }: Part) => circuit.gates.length + circuit.registers.length + 1;
   const allCells = design.parts.reduce((sum, each) => sum + copiesOf(each) * cellsOf(each), 0);

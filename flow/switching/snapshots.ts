@@ -50,7 +50,10 @@ export class Snapshots {
     if (this.#all.length === 0) return;
     if ((this.#steps + 1) * planes.length > this.#recent.length) this.#readDue();
     const step = this.#steps++;
-    this.#recent.set(new Int32Array(planes.buffer, planes.byteOffset, planes.length), step * planes.length);
+    this.#recent.set(
+      new Int32Array(planes.buffer, planes.byteOffset, planes.length),
+      step * planes.length,
+    );
     if (weight === 0) return;
     this.#totalWeight += weight;
     // The gaps between the snapshots that take it are geometric, and are all 0 at first.

@@ -4,24 +4,27 @@ import { messageOf, StepFailure } from '../../explore/point/failure.ts';
 import { InputError } from '../../common/input-error.ts';
 import { RtlError, toVerilog } from '../../rtl/index.ts';
 import { takeEnginesUsed } from '../../rtl/internal.ts';
-import type { Job, JobReply, JobRequest } from './job.ts';
+import type { Job, JobReply, JobRequest, JobResult } from './job.ts';
 
 /** The main program of a job's process: it answers requests until the worker lets go of it. */
 export function serve(job: Job, generator: Generator): void {
   process.on('message', (request: JobRequest) => process.send?.(answer(job, generator, request)));
 }
 
+function replyWith(result: JobResult): JobReply {
+  return { result, engines: takeEnginesUsed(), residentMb: process.memoryUsage.rss() / 2 ** 20 };
+}
+
 function answer(job: Job, generator: Generator, request: JobRequest): JobReply {
   const { parameters, rtl, input, files } = request;
   try {
     if (request.wantsPlan) {
-      return { result: { metrics: {}, artifacts: generator.readingPlan?.(parameters, files) } };
+      return replyWith({ metrics: {}, artifacts: generator.readingPlan?.(parameters, files) });
     }
     const top = generator.elaborate(parameters, files);
     const verilog = generator.verilogOf?.(parameters, files) ?? toVerilog(top);
     if (rtl && sha256(verilog) !== rtl) return { staleRtl: true };
-    const result = job({ generator, parameters, top, verilog }, input, files);
-    return { result, engines: takeEnginesUsed() };
+    return replyWith(job({ generator, parameters, top, verilog }, input, files));
   } catch (error) {
     if (error instanceof StepFailure) return { failure: error.failure };
     const message = messageOf(error);

@@ -35,4 +35,6 @@ export interface JobRequest {
 }
 
 export type JobReply =
-  { result: JobResult; engines?: string[] } | { failure: Failure } | { staleRtl: true };
+  | { result: JobResult; engines?: string[]; residentMb: number }
+  | { failure: Failure }
+  | { staleRtl: true };

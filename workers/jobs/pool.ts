@@ -1,11 +1,15 @@
+import { availableParallelism } from 'node:os';
 import type { Bundle } from '../planning/bundle.ts';
 import type { RunContext } from '../runner/supervise.ts';
 import type { JobReply, JobRequest } from './job.ts';
 import { JobProcess } from './process.ts';
 
-/** Past this, starting a process is cheap beside the job, and what the job left in memory is not. */
-const QUICK_JOB_MS = 2000;
-const IDLE_MS = 5000;
+/**
+ * A process that has done a job does the next in two thirds of the time, with its code compiled. But
+ * what a job leaves in memory counts against the next one's cap, so it must be a small share of that.
+ */
+const MOST_KEPT = { shareOfCap: 1 / 8, processes: 2 * availableParallelism() };
+const IDLE_MS = 15_000;
 
 interface Idle {
   kind: string;
@@ -14,7 +18,7 @@ interface Idle {
 
 const idle = new Map<JobProcess, Idle>();
 
-/** Answers a request in a process that runs `bundle`, reusing one that did a quick job just now. */
+/** Answers a request in a process that runs `bundle`, reusing one that did a job just now. */
 export async function askJobProcess(
   name: string,
   bundle: Bundle,
@@ -23,15 +27,17 @@ export async function askJobProcess(
 ): Promise<JobReply> {
   const kind = `${bundle.digest} ${context.limits.memory_mb}`;
   const process = takeIdle(kind) ?? start(name, bundle, context);
-  const began = performance.now();
   let isReusable = false;
   try {
     const reply = await process.ask(request, context);
-    isReusable = 'result' in reply && performance.now() - began < QUICK_JOB_MS;
+    isReusable =
+      'result' in reply && reply.residentMb < MOST_KEPT.shareOfCap * context.limits.memory_mb;
     return reply;
   } finally {
     if (isReusable) {
       idle.set(process, { kind, retirement: setTimeout(() => void retire(process), IDLE_MS) });
+      const [oldest] = idle.keys();
+      if (idle.size > MOST_KEPT.processes) await retire(oldest!);
     } else {
       await process.stop();
     }
