@@ -1,5 +1,12 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { zeroMatrix } from '../../designs/network/dense.ts';
+import { programsOf } from '../../designs/systolic/compiler/buffered/network.ts';
+import { targetOf } from '../../designs/systolic/compiler/buffered/search.ts';
+import { encodeInputs } from '../../designs/systolic/compiler/codec.ts';
+import { buildBufferedChip } from '../../designs/systolic/hardware/buffered/chip.ts';
+import { costsOf } from '../../designs/systolic/model/timeline.ts';
+import { layerBits, runProgram } from '../../designs/systolic/testbench/buffered/dram.ts';
 import { runNetwork } from '../../designs/network/network.ts';
 import { sequence } from '../../designs/network/shape.ts';
 import { chipOnEngine, SimulatedChip } from '../../designs/systolic/testbench/backend.ts';
@@ -84,6 +91,54 @@ function mnist(settings: Partial<systolic.SystolicParameters>): Work {
   };
 }
 
+/**
+ * All of MNIST's test images, as the `simulate` step counts them: the array in lanes, and the schedule
+ * model. The peers' share is a few images on the whole chip.
+ */
+function bufferedMnist(settings: Partial<systolic.SystolicParameters>): Work {
+  const core = mnist({ ...settings, buffer_kib: 0 });
+  const { parameters, workload, files } = mnistOn(settings);
+  const target = targetOf(architectureOf(parameters));
+  const top = buildBufferedChip(target.architecture);
+  return {
+    top,
+    fraction: core.fraction,
+    oneLane: () => new WordSimulator(top),
+    prepare(part) {
+      const { network, inputsFor } = openWorkload(parameters, workload, files);
+      const images = part === 'whole' ? workload.samples! : parameters.batch;
+      const inLanes = core.prepare(part);
+      function onWholeChip(chip: Simulator): Outcome {
+        let values = inputsFor(sequence(images));
+        for (const { tiling, layers } of programsOf(target, network, images)) {
+          const inputs = encodeInputs(layers[0]!.codec, values);
+          const { codec, layer } = layers.at(-1)!;
+          const outputs = zeroMatrix(images, layer.weights.columns);
+          runProgram(chip, target, tiling, {
+            layers: layers.map((it) => layerBits(it.codec, inputs)),
+            store(row, column, bits) {
+              if (row >= images || column >= outputs.columns) return;
+              outputs.values[row * outputs.columns + column] = codec.decodeResult(bits);
+            },
+          });
+          values = outputs;
+        }
+        const digest = digestOf(values.values);
+        return { cycles: chip.cycles, digests: () => ({ whole: digest, share: digest }) };
+      }
+      return (engine) => {
+        if (typeof engine !== 'string') return () => onWholeChip(engine);
+        const infer = inLanes(engine);
+        const programs = programsOf(target, network, images);
+        return () => {
+          const costs = programs.flatMap(({ tiling }) => costsOf(target, tiling));
+          return { ...infer(), cycles: costs.reduce((sum, cost) => sum + cost.cycles, 0) };
+        };
+      };
+    },
+  };
+}
+
 /** The default processor, with loading and reading back. The peers run all of it. */
 function solve(): Work {
   const workload = kernels.workloadSchema.parse({ kernel: 'solve', grid: [6, 6, 6] });
@@ -110,6 +165,7 @@ function solve(): Work {
 export const works = {
   'mnist-lmul': () => mnist({ multiplier: 'lmul' }),
   'mnist-ieee': () => mnist({ multiplier: 'ieee' }),
+  'mnist-buffered': () => bufferedMnist({ multiplier: 'lmul', buffer_kib: 512 }),
   'array-32': () => mnist({ multiplier: 'lmul', size: 32 }),
   'topopt-solve': solve,
 };

@@ -77,7 +77,7 @@ export function evaluate(
     costs.map((cost, layer) => ({ ...cost, ...memory?.costs[layer] })),
   );
   const isThrottled = typeof parameters.bandwidth === 'number';
-  const methods = memory?.methods() ?? (isThrottled && { cycles: 'rtl with modelled stalls' });
+  const methods = memory?.methods() ?? (isThrottled && { cycles: 'rtl', stalls: 'model' });
   return {
     ...report,
     metrics: { ...scorecard.metrics(), ...report.metrics },

@@ -1,5 +1,15 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { smallWorkload } from '../../../../testing/buffered-chip.ts';
+import { seededRandom } from '../../../../common/random.ts';
+import { zeroMatrix } from '../../../network/dense.ts';
+import { runNetwork } from '../../../network/network.ts';
+import { compileGraph } from '../../../network/onnx/compile.ts';
+import { readGraph } from '../../../network/onnx/graph.ts';
+import { sizeOf } from '../../../network/shape.ts';
+import { architectureOf } from '../../hardware/architecture.ts';
+import { softwareModel } from '../../model/index.ts';
+import { BufferedRun } from './run.ts';
 import { generator } from '../../generator.ts';
 import { parametersSchema, resolveParameters } from '../../parameters.ts';
 
@@ -47,7 +57,7 @@ describe('a workload on a buffered chip', () => {
 
   test('is counted by the schedule model, and says so, once it is long', () => {
     const long = simulate({ buffer_kib: 8 }, 300);
-    expect(long.methods).toEqual({ cycles: 'schedule model' });
+    expect(long.methods).toEqual({ cycles: 'model', rtl_check: 'opening' });
     expect(long.metrics.cycles).toBeGreaterThan((300 * (16 * 27 * 4 + 64 * 18)) / 4);
   });
 
@@ -55,4 +65,26 @@ describe('a workload on a buffered chip', () => {
     const run = () => simulate({ buffer_kib: 8 }, 5, { buffer_kib: 8, pipeline: 'pe' });
     expect(run).toThrow(/^In cycle \d+, the chip has not raised/);
   });
+});
+
+test.each([
+  ['conv', 'ws'],
+  ['conv-1d', 'is'],
+  ['conv-3d', 'os'],
+  ['matmul', 'dip'],
+])('the whole chip runs the graph %s as the software model does, with %s', (graph, dataflow) => {
+  const file = new URL(`../../../network/onnx/recorded/graph-${graph}.zip`, import.meta.url);
+  const network = compileGraph(readGraph(readFileSync(file)), 'y');
+  const parameters = parse({ dataflow, multiplier: 'lmul', buffer_kib: 8 });
+  const inputs = zeroMatrix(2, sizeOf(network.inputShape));
+  inputs.values.set(inputs.values.map(seededRandom(1)));
+  const top = generator.elaborate(parameters);
+  const run = new BufferedRun(architectureOf(parameters), top, network, inputs.rows);
+  runNetwork(network, inputs, (layer, rows) => {
+    const outputs = softwareModel(parameters)(layer, rows);
+    run.check(layer, rows, outputs);
+    return outputs;
+  });
+  expect(run.methods()).toEqual({ cycles: 'rtl' });
+  expect(run.listing().includes('bands of')).toBe(graph !== 'matmul');
 });

@@ -83,7 +83,7 @@ export class BufferedRun implements MemorySystem {
   }
 
   methods(): Methods {
-    return { cycles: this.#isWhole ? 'rtl' : 'schedule model' };
+    return this.#isWhole ? { cycles: 'rtl' } : { cycles: 'model', rtl_check: 'opening' };
   }
 
   /** Each distinct program, as text. */
