@@ -12,7 +12,7 @@ export interface Block {
 type Coordinate = (count: number, position: number) => number;
 
 /** How an operand crosses its port: on which operation, and which term of which row or column. */
-export interface Feed {
+interface Feed {
   on: 'load' | 'stream';
   term: Coordinate;
   line: Coordinate;

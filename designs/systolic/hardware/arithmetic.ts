@@ -9,7 +9,7 @@ import { floatActivation, integerActivation, type ActivationLogic } from './acti
 import type { SystolicParameters } from '../parameters.ts';
 
 /** Weights or inputs: as they cross the port, and as they travel through the array. */
-export interface Operand {
+interface Operand {
   portWidth: number;
   width: number;
   /** What the port counts as in cycles that have no data. */

@@ -28,13 +28,16 @@ describe('against ZigZag', () => {
   // There ZigZag sends partial sums to DRAM, and our chip has no way to.
   const spilling = ['64 256 64 8', '1024 784 128 64'];
 
-  test.each(cases)('$dataflow moves no more of $rows × $inputs × $outputs in $buffer_kib KiB', (it) => {
-    const { rows, inputs, outputs, buffer_kib, batch } = it;
-    const bytes = bytesOf(costOf(it, { buffer_kib, batch }).traffic);
-    const spills = spilling.includes([rows, inputs, outputs, buffer_kib].join(' '));
-    expect(bytes / it.bytes).toBeLessThan(spills ? 1.4 : 1.1);
-    expect(bytes).toBeGreaterThan(2 * (rows * inputs + inputs * outputs + rows * outputs));
-  });
+  test.each(cases)(
+    '$dataflow moves no more of $rows × $inputs × $outputs in $buffer_kib KiB',
+    (it) => {
+      const { rows, inputs, outputs, buffer_kib, batch } = it;
+      const bytes = bytesOf(costOf(it, { buffer_kib, batch }).traffic);
+      const spills = spilling.includes([rows, inputs, outputs, buffer_kib].join(' '));
+      expect(bytes / it.bytes).toBeLessThan(spills ? 1.4 : 1.1);
+      expect(bytes).toBeGreaterThan(2 * (rows * inputs + inputs * outputs + rows * outputs));
+    },
+  );
 });
 
 describe('against SCALE-Sim', () => {

@@ -6,7 +6,7 @@ import type { Chunk, Strip } from './pieces.ts';
 import type { TiledLayer, Tiling } from './tiling.ts';
 
 /** Windows along the last axis, at one place in a group of images. A line is a window of one image. */
-export interface Run {
+interface Run {
   firstImage: number;
   /** The band's first row of windows, and how many it has. */
   bandStart: number;
@@ -42,7 +42,7 @@ export function* stepsOf(architecture: Architecture, { choice, layers }: Tiling)
   }
 }
 
-export function* stepsOfParts(
+function* stepsOfParts(
   architecture: Architecture,
   layer: TiledLayer,
   parts: Step['parts'],
