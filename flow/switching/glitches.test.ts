@@ -36,7 +36,9 @@ describe('a pulse from two paths of unequal length', () => {
       { length: buffers },
       (_, at) => ` BUF_X1 b${at} (.A(${net(at)}), .Z(${net(at + 1)}));\n`,
     );
-    return `${ports('pulser')} INV_X1 i (.A(a), .ZN(late0));\n${chain.join('')} AND2_X1 x (.A1(a), .A2(${net(buffers)}), .ZN(y));\nendmodule`;
+    // The first pulses on both edges of the input. The second pulses as it rises, if given time.
+    const gate = buffers > 0 ? 'XNOR2_X1 x (.A(a), .B' : 'AND2_X1 x (.A1(a), .A2';
+    return `${ports('pulser')} INV_X1 i (.A(a), .ZN(late0));\n${chain.join('')} ${gate}(${net(buffers)}), .ZN(y));\nendmodule`;
   };
   const follower = `${ports('follower')} BUF_X1 b (.A(a), .Z(y));\nendmodule`;
   const frame = `${ports('chip')} pulser p (.a(a), .y(n));\n BUF_X1 b (.A(n), .Z(m));\n follower f (.a(m), .y(y));\nendmodule`;
@@ -56,7 +58,7 @@ describe('a pulse from two paths of unequal length', () => {
   }
 
   it('crosses the borders of blocks', async () => {
-    expect(await glitchRate(8)).toBeCloseTo(1, 1);
+    expect(await glitchRate(8)).toBeCloseTo(2, 6);
   });
 
   it('is swallowed if it is shorter than the delay of the gate', async () => {
@@ -68,6 +70,6 @@ describe('a pulse from two paths of unequal length', () => {
   });
 
   it('is sampled often enough when it is rare', async () => {
-    expect(Math.abs((await glitchRate(8, 100)) / 0.01 - 1)).toBeLessThan(0.15);
+    expect(Math.abs((await glitchRate(8, 100)) / 0.02 - 1)).toBeLessThan(0.15);
   });
 });

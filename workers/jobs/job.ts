@@ -20,7 +20,7 @@ interface Elaborated {
   verilog: string;
 }
 
-interface JobResult extends Measurement {
+export interface JobResult extends Measurement {
   data?: JsonObject;
 }
 
