@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Database } from '../db/database.ts';
+import { verdictsOn } from '../db/schedules/regressions.ts';
 import type { SweepRow } from '../db/schema.ts';
 import { findSweep, progressOf } from '../db/sweeps/sweeps.ts';
 import { found } from './http/problem.ts';
@@ -16,10 +17,9 @@ export async function sweepResources(
   { db, outages }: ApiServices,
   rows: SweepRow[],
 ): Promise<Sweep[]> {
-  const progress = await progressOf(
-    db,
-    rows.map(({ id }) => id),
-  );
+  const ids = rows.map(({ id }) => id);
+  const progress = await progressOf(db, ids);
+  const runs = rows.some(({ recomputes }) => recomputes) ? await verdictsOn(db, ids) : undefined;
   return rows.map((row, index) => {
     const { id, name, design, status, swept, objectives, constraints, warnings } = row;
     return {
@@ -27,6 +27,7 @@ export async function sweepResources(
       name,
       design,
       status,
+      regression: runs?.get(id) ?? null,
       ...progress[index]!,
       search: row.search,
       promote: row.promote,

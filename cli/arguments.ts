@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import type { Tolerances } from '../explore/regression/regression.ts';
 
 /** A command whose help has examples. */
 class DocumentedCommand extends Command {
@@ -54,6 +55,30 @@ export function slotsOption(): Option {
 export function designsOption(): Option {
   const description = 'a file that calls defineDesign, or a folder of them; may be repeated';
   return new Option('--designs <path>', description).argParser(repeated);
+}
+
+export function toleranceOption(): Option {
+  const description = 'such as area_um2=2%, accuracy=0.001, cells=ignore or default=1%';
+  return new Option('--tolerance <metric=amount>', description).argParser(addTolerance);
+}
+
+function addTolerance(written: string, earlier: Tolerances = {}): Tolerances {
+  const [, metric, amount] = /^(\w+)[=:](.+)$/.exec(written) ?? [];
+  if (!metric || !amount) throw new InvalidArgumentError('It must read like area_um2=2%.');
+  return {
+    ...earlier,
+    [metric.toLowerCase()]: Number.isFinite(Number(amount)) ? Number(amount) : amount,
+  };
+}
+
+export function allowFailuresOption(): Option {
+  return new Option('--allow-failures', 'take a baseline in which points have failed');
+}
+
+export function formatOption(): Option {
+  return new Option('--format <format>', 'print a report')
+    .choices(['markdown', 'junit'])
+    .conflicts('json');
 }
 
 /** Gathers an option that may be given several times. */

@@ -21,7 +21,8 @@ import type { Depth, Flow, StepName } from '../explore/sweep/flow.ts';
 import type { JsonObject } from '../common/json.ts';
 import type { Methods, MetricName, Metrics } from '../explore/point/metrics.ts';
 import type { AttemptStatus, Point, PointStatus } from '../explore/point/point.ts';
-import type { PointCheck, Summary, Tolerances, Verdict } from '../explore/regression/regression.ts';
+import type { PointCheck, Tolerances } from '../explore/regression/regression.ts';
+import type { Summary, Verdict } from '../explore/regression/verdict.ts';
 import type { Pins, Search } from '../explore/search/settings.ts';
 import type { Trial } from '../explore/search/steering.ts';
 import type { Limits, StepOutput } from '../explore/point/step.ts';
@@ -261,7 +262,12 @@ export const schedules = pgTable('schedules', {
   id: uuid().primaryKey().defaultRandom(),
   name: text().notNull().unique(),
   file: json().$type<SweepFile>().notNull(),
+  /** The paths whose content `file` names as it was at `updatedAt`, or else at `createdAt`. */
+  frozen: json().$type<string[]>().notNull().default([]),
+  updatedAt: moment('updated_at'),
   cron: text().notNull(),
+  /** False for a schedule of release 0.1.0, which keeps Temporal's own reading of `cron`. */
+  asCrontab: boolean('as_crontab').notNull().default(false),
   timeZone: text('time_zone').notNull(),
   tolerances: json().$type<Tolerances>().notNull(),
   timeoutS: integer('timeout_s').notNull(),
@@ -308,11 +314,7 @@ export const regressions = pgTable(
     createdAt: moment('created_at').notNull().defaultNow(),
     finishedAt: moment('finished_at'),
   },
-  (table) => [
-    uniqueIndex('regressions_one_at_a_time')
-      .on(table.scheduleId)
-      .where(sql`${table.verdict} = 'running'`),
-  ],
+  (table) => [index('regressions_of_sweep').on(table.sweepId)],
 );
 
 export const tokens = pgTable('tokens', {

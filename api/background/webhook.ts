@@ -2,8 +2,8 @@ import { createHmac } from 'node:crypto';
 import { claimNotifications, recordNotification } from '../../db/schedules/regressions.ts';
 import type { RegressionRow } from '../../db/schema.ts';
 import { messageOf } from '../../explore/point/failure.ts';
-import { headline } from '../../explore/regression/regression.ts';
-import { regressionResource } from '../regression-report.ts';
+import { headline } from '../../explore/regression/verdict.ts';
+import { regressionResource } from '../regression-resource.ts';
 import type { ApiServices } from '../http/route.ts';
 
 /** Only the operator sets it: no request can make the server call an address. */

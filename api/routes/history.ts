@@ -6,7 +6,7 @@ import { baselineOf } from '../../db/schedules/schedules.ts';
 import type { Point } from '../../explore/point/point.ts';
 import { labelOf } from '../../explore/regression/regression.ts';
 import { paged, pageQuery } from '../http/paging.ts';
-import { regressionResource } from '../regression-report.ts';
+import { regressionResource } from '../regression-resource.ts';
 import { historySchema, scheduleNameSchema } from '../schemas/regressions.ts';
 import { loadSweep } from '../resources.ts';
 import { defineRoute } from '../http/route.ts';

@@ -2,11 +2,13 @@ import { z } from 'zod';
 import { listPoints, toPoint } from '../../db/sweeps/points.ts';
 import { findRegression, listRegressions } from '../../db/schedules/regressions.ts';
 import { pinBaseline } from '../../db/schedules/schedules.ts';
-import { verdicts } from '../../explore/regression/regression.ts';
+import { failuresIn, verdicts } from '../../explore/regression/verdict.ts';
 import { paged, pageQuery } from '../http/paging.ts';
 import { found, HttpError } from '../http/problem.ts';
-import { junitReport, markdownReport, regressionResource } from '../regression-report.ts';
+import { junitReport, markdownReport } from '../../explore/regression/reports.ts';
+import { regressionResource } from '../regression-resource.ts';
 import {
+  allowFailuresSchema,
   regressionDetailSchema,
   regressionSchema,
   scheduleNameSchema,
@@ -57,9 +59,10 @@ const accept = defineRoute({
   path: '/v1/regressions/{id}/accept',
   summary: "Make this run its schedule's baseline",
   params: { id: idSchema },
+  body: z.strictObject({ allow_failures: allowFailuresSchema }),
   reply: scheduleSchema,
   async handle(call) {
-    const { db, params } = call;
+    const { db, params, body } = call;
     const { scheduleId, scheduleName, sweepId } = found(
       await findRegression(db, params.id),
       `regression ${params.id}`,
@@ -73,6 +76,8 @@ const accept = defineRoute({
     if (unfinished.length > 0) {
       throw new HttpError(409, `${unfinished.length} of this run's points have no result.`);
     }
+    const failures = !body.allow_failures && failuresIn(points);
+    if (failures) throw new HttpError(409, `This run is not accepted: ${failures}.`);
     await pinBaseline(db, scheduleId, { sweepId, points });
     return scheduleResource(call, scheduleName);
   },

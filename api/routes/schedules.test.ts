@@ -1,13 +1,17 @@
 import { createHmac } from 'node:crypto';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { ScheduleNotFoundError } from '@temporalio/client';
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
 import { findSchedule } from '../../db/schedules/schedules.ts';
 import { StepFailure } from '../../explore/point/failure.ts';
 import { type Cluster, patiently, startCluster, type TestClient } from '../../testing/cluster.ts';
+import { startCommand } from '../../testing/command.ts';
+import { scratchFolder } from '../../testing/scratch.ts';
 import { ScriptedSteps, sweepOfSizes, untilAborted } from '../../testing/scripted-steps.ts';
 import { Orchestrator } from '../orchestrator.ts';
 import type { Regression, RegressionDetail, Schedule } from '../schemas/regressions.ts';
@@ -90,6 +94,74 @@ it('recomputes each run, and moves its baseline only when one is accepted', asyn
   const { body, signature } = delivered()!;
   expect(JSON.parse(body)).toMatchObject({ text: 'nightly failed: 2 of 2 points regressed.' });
   expect(signature).toBe(`sha256=${createHmac('sha256', 'shared').update(body).digest('hex')}`);
+});
+
+it('takes failures into a baseline only when told to, and goes on reporting them', async () => {
+  scripted.script = ({ step, size }) => {
+    if (step === 'simulate' && size === 2) throw new StepFailure('tool', 'broken');
+    return undefined;
+  };
+  const sweep = simulations([2, 4]);
+  await create('limping', { sweep });
+  const first = await verdictOf(await trigger('limping'));
+  const accept = `/v1/regressions/${first.id}/accept`;
+  expect((await api.problem('POST', accept)).detail).toContain('1 of its 2 points failed');
+  await expect(create('other', { sweep, baseline: first.sweep })).rejects.toThrow('--allow-failures');
+  await api.post(accept, { allow_failures: true });
+
+  const { id, verdict, summary } = await verdictOf(await trigger('limping'));
+  expect([verdict, summary]).toMatchObject(['passed', { failed: 0, still_failing: 1 }]);
+  expect(await api.text(`/v1/regressions/${id}?format=junit`)).toMatch(
+    /<failure [^>]*type="still_failing"/,
+  );
+});
+
+it('gives a trigger of other sources a run of its own, against the same baseline', async () => {
+  const sweep = simulations();
+  await create('moving', { sweep, baseline: (await api.run(sweep)).id });
+  const hold = new AbortController();
+  onTestFinished(() => hold.abort());
+  scripted.script = async ({ step }) => {
+    if (step === 'elaborate' && !hold.signal.aborted) await once(hold.signal, 'abort');
+    return undefined;
+  };
+  const older = await trigger('moving');
+  const newer = await api.post<Regression>('/v1/schedules/moving/trigger', {
+    sweep: simulations([4]),
+  });
+  expect((await trigger('moving')).id).toBe(newer.id);
+  hold.abort();
+  expect((await verdictOf(older)).verdict).toBe('passed');
+  await verdictOf(newer);
+  const other = { sweep: { design: 'float-unit' } };
+  expect((await api.problem('POST', '/v1/schedules/moving/update', other)).detail).toContain(
+    'must stay systolic',
+  );
+  await api.post('/v1/schedules/moving/update', { sweep, frozen: ['rtl/'] });
+  expect(await api.get('/v1/schedules/moving')).toMatchObject({ sweep, frozen: ['rtl/'] });
+  expect(await api.get(`/v1/sweeps/${newer.sweep!}`)).toMatchObject({
+    status: 'succeeded',
+    regression: { id: newer.id, verdict: 'failed' },
+  });
+});
+
+it('gates a run on a sweep or a schedule, and never on an earlier gate', async () => {
+  const main = { ...simulations([2, 4]), name: 'main' };
+  await create('lenient', { sweep: main, baseline: (await api.run(main)).id, tolerances: { error: 1 } });
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'sweep.json'), JSON.stringify(main));
+  const gate = (...args: string[]) =>
+    startCommand(['run', 'sweep.json', '--against', ...args], folder, { RIDGELINE_URL: api.url }).ended;
+
+  scripted.version++;
+  scripted.script = ({ step, size }) =>
+    step === 'simulate' && size === 4
+      ? { metrics: { error: 0.3, cycles: 1500, accuracy: 0.904 } }
+      : undefined;
+  expect((await gate('lenient')).code).toBe(0);
+  const { code, stdout } = await gate('main', '--format', 'junit', '--tolerance', 'error=10%');
+  expect(code).toBe(1);
+  expect(stdout).toContain('error went from 0.25 to 0.3, worse by more than 10%');
 });
 
 it('fails on drift within tolerance, and leaves the cached result as it was', async () => {

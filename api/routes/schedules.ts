@@ -5,11 +5,13 @@ import { digestOf } from '../../common/digest.ts';
 import { listPoints, toPoint } from '../../db/sweeps/points.ts';
 import { beginRegression, listRegressions } from '../../db/schedules/regressions.ts';
 import {
+  baselineOf,
   createSchedule,
   deleteSchedule,
   findSchedule,
   listSchedules,
   pinBaseline,
+  replaceSweep,
   setSchedulePaused,
 } from '../../db/schedules/schedules.ts';
 import type { ScheduleRow } from '../../db/schema.ts';
@@ -17,12 +19,15 @@ import { findSweep } from '../../db/sweeps/sweeps.ts';
 import { families } from '../../designs/registry.ts';
 import { InputError } from '../../common/input-error.ts';
 import { checkTolerances, labelOf } from '../../explore/regression/regression.ts';
+import { pointSchema } from '../../explore/point/point.ts';
+import { refuseFailures } from '../../explore/regression/verdict.ts';
 import { learns } from '../../explore/search/settings.ts';
-import type { Space } from '../../explore/sweep/space.ts';
-import { labelSchema, sweepSchemaOf } from '../../explore/sweep/sweep.ts';
+import { familyNamed, type Space } from '../../explore/sweep/space.ts';
+import { labelSchema, type SweepFile, sweepSchemaOf } from '../../explore/sweep/sweep.ts';
 import { found, HttpError } from '../http/problem.ts';
-import { regressionResource } from '../regression-report.ts';
+import { regressionResource } from '../regression-resource.ts';
 import {
+  allowFailuresSchema,
   regressionSchema,
   type Schedule,
   scheduleNameSchema,
@@ -57,6 +62,8 @@ export async function scheduleResource(
     tolerances,
     timeout_s: row.timeoutS,
     sweep: row.file,
+    frozen: row.frozen,
+    stored_at: (row.updatedAt ?? row.createdAt).toISOString(),
     baseline: baselineAcceptedAt && {
       sweep: baselineSweepId!,
       accepted_at: baselineAcceptedAt.toISOString(),
@@ -102,13 +109,38 @@ async function baselineFrom(db: Database, sweepId: string, space: Space) {
   return { sweepId, points };
 }
 
+function admitScheduled(db: Database, file: SweepFile): Promise<Space> {
+  if (learns(file.search)) {
+    const reason = 'a regression compares the same points every time';
+    throw InputError.at('sweep.search.strategy', `must be grid or random: ${reason}`);
+  }
+  return admit(db, file);
+}
+
+const sources = {
+  sweep: sweepSchemaOf(families, 'sweep'),
+  frozen: z
+    .array(z.string().max(10_000))
+    .default([])
+    .describe("The paths that the sweep's uploads were copied from, to remind people of"),
+};
+
+async function update(tx: Database, schedule: ScheduleRow, file: SweepFile, frozen: string[]) {
+  const { design } = await admitScheduled(tx, file);
+  const before = familyNamed(schedule.file.design, families).name;
+  if (design !== before) {
+    throw InputError.at('sweep.design', `must stay ${before}, which its history is of`);
+  }
+  await replaceSweep(tx, schedule.id, { file, frozen });
+}
+
 const create = defineRoute({
   method: 'post',
   path: '/v1/schedules',
   summary: 'Schedule a regression',
   body: z.strictObject({
     name: scheduleNameSchema,
-    sweep: sweepSchemaOf(families, 'sweep'),
+    ...sources,
     cron: labelSchema.describe('Minute, hour, day, month and weekday: 0 2 * * *'),
     time_zone: labelSchema.default('UTC'),
     tolerances: tolerancesSchema.default({}),
@@ -119,6 +151,7 @@ const create = defineRoute({
       .default(20 * 3600)
       .describe('A longer run is stopped, and fails'),
     baseline: idSchema.optional().describe('A sweep to accept as the first baseline'),
+    allow_failures: allowFailuresSchema,
     paused: z.boolean().default(false),
   }),
   status: 201,
@@ -128,18 +161,16 @@ const create = defineRoute({
     const { name, sweep: file, cron, tolerances, paused, timeout_s: timeoutS } = body;
     const timeZone = timeZoneNamed(body.time_zone);
     checkTolerances(tolerances);
-    if (learns(file.search)) {
-      const reason = 'a regression compares the same points every time';
-      throw InputError.at('sweep.search.strategy', `must be grid or random: ${reason}`);
-    }
-    const space = await admit(db, file);
+    const space = await admitScheduled(db, file);
     const baseline = body.baseline && (await baselineFrom(db, body.baseline, space));
+    if (baseline && !body.allow_failures) refuseFailures(baseline.points, 'baseline');
 
     // Only Temporal can judge the cron expression, so the row waits for its word.
     await db.transaction(async (tx) => {
       const row = await createSchedule(tx, {
         name,
         file,
+        frozen: body.frozen,
         cron,
         timeZone,
         tolerances,
@@ -180,6 +211,31 @@ const show = defineRoute({
   handle: (call) => scheduleResource(call, call.params.name),
 });
 
+const replace = defineRoute({
+  method: 'post',
+  path: '/v1/schedules/{name}/update',
+  summary: "Replace a schedule's sweep, and keep its baseline and history",
+  params,
+  body: z.strictObject(sources),
+  reply: scheduleSchema,
+  async handle(call) {
+    const { db, params, body } = call;
+    await update(db, await loadSchedule(db, params.name), body.sweep, body.frozen);
+    return scheduleResource(call, params.name);
+  },
+});
+
+const baseline = defineRoute({
+  method: 'get',
+  path: '/v1/schedules/{name}/baseline',
+  summary: "The points of a schedule's baseline",
+  params,
+  reply: pageOf(pointSchema),
+  async handle({ db, params: { name } }) {
+    return { items: await baselineOf(db, (await loadSchedule(db, name)).id), next: null };
+  },
+});
+
 const pauseAndResume = (['pause', 'resume'] as const).map((verb) =>
   defineRoute({
     method: 'post',
@@ -198,13 +254,20 @@ const pauseAndResume = (['pause', 'resume'] as const).map((verb) =>
 const trigger = defineRoute({
   method: 'post',
   path: '/v1/schedules/{name}/trigger',
-  summary: 'Start a run now, also while paused. If one is running, answer with that',
+  summary: 'Start a run now, also while paused. If one of the same file and uploads is running, answer with that',
   params,
+  body: z.strictObject({
+ ...sources,
+ sweep: sources.sweep.optional().describe('Update the schedule to this first') }),
   status: 202,
   reply: regressionSchema,
-  async handle({ db, orchestrator, params: { name }, response }) {
-    const { id } = await loadSchedule(db, name);
-    const begun = await beginRegression(db, id, `regression-${id}-${randomUUID()}`);
+  async handle({ db, orchestrator, params: { name }, body, response }) {
+    // In one transaction, so that two triggers at once each run their own sweep.
+    const begun = await db.transaction(async (tx) => {
+      const row = await loadSchedule(tx, name);
+      if (body.sweep) await update(tx, row, body.sweep, body.frozen);
+      return beginRegression(tx, row.id, `regression-${row.id}-${randomUUID()}`);
+    });
     const { schedule, regression } = found(begun, `schedule ${name}`);
     // If Temporal cannot be reached, the reconciler starts it later.
     await orchestrator.startRegression(schedule, regression.workflowId).catch(() => undefined);
@@ -229,4 +292,4 @@ const remove = defineRoute({
   },
 });
 
-export const scheduleRoutes = [create, list, show, ...pauseAndResume, trigger, remove];
+export const scheduleRoutes = [create, list, show, replace, baseline, ...pauseAndResume, trigger, remove];

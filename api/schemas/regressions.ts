@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { pointSchema } from '../../explore/point/point.ts';
-import { pointCheckSchema, summarySchema, verdicts } from '../../explore/regression/regression.ts';
+import { pointCheckSchema } from '../../explore/regression/regression.ts';
+import { summarySchema, verdicts } from '../../explore/regression/verdict.ts';
 import { pageOf } from './resources.ts';
 
 export const scheduleNameSchema = z
@@ -13,6 +14,11 @@ export const scheduleNameSchema = z
 export const tolerancesSchema = z
   .record(z.string(), z.union([z.number(), z.string()], 'must be a number or text'))
   .describe('By metric, or `default`: how much worse it may get (0.001, "2%"), or `ignore`');
+
+export const allowFailuresSchema = z
+  .boolean()
+  .default(false)
+  .describe('Take a baseline in which points have failed. They fail no later run');
 
 export const regressionSchema = z
   .object({
@@ -44,6 +50,8 @@ export const scheduleSchema = z
     tolerances: tolerancesSchema,
     timeout_s: z.int(),
     sweep: z.record(z.string(), z.unknown()),
+    frozen: z.array(z.string()).describe('Paths that were copied when its sweep was stored'),
+    stored_at: z.iso.datetime().describe('When its sweep was stored'),
     baseline: z.object({ sweep: z.uuid(), accepted_at: z.iso.datetime() }).nullable(),
     next_runs: z.array(z.iso.datetime()).describe('Empty while it is paused'),
     latest: regressionSchema.nullable(),

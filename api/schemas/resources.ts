@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { failureKinds } from '../../explore/point/failure.ts';
 import { stepNames } from '../../explore/sweep/flow.ts';
 import { attemptStatuses, pointSchema, pointStatuses } from '../../explore/point/point.ts';
+import { verdicts } from '../../explore/regression/verdict.ts';
 import { sweepStatuses } from '../../explore/sweep/sweep.ts';
 
 const count = z.int().nonnegative();
@@ -36,6 +37,10 @@ export const sweepSchema = z
     name: z.string(),
     design: z.string(),
     status: z.enum(sweepStatuses),
+    regression: z
+      .object({ id: z.uuid(), schedule: z.string(), verdict: z.enum(verdicts) })
+      .nullable()
+      .describe("For a schedule's run. `status` says only whether its points were computed"),
     counts: z.record(z.enum(['total', ...pointStatuses]), count).describe('Points by status'),
     steps: z.object({ total: count, finished: count, cached: count }),
     search: z

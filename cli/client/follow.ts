@@ -14,13 +14,15 @@ const GIVE_UP_AFTER_MS = 120_000;
 const ESTIMATE_EVERY_MS = 2000;
 
 /**
- * Has `start` set a sweep going, shows its progress, prints its fronts and sets the exit code. It
- * rides out a lost connection, and if the embedded stack has gone, it starts another.
+ * Has `start` set a sweep going, shows its progress, and has `conclude` print its result
+ * and set the exit code. It rides out a lost connection, and if the embedded stack has gone, it
+ * starts another.
  */
 export async function runToEnd(
   need: Need,
   options: JsonOption,
   start: (api: Api) => Promise<{ id: string }>,
+  conclude = (api: Api, sweep: Sweep) => printOutcome(api, sweep, options),
 ): Promise<void> {
   const progress = new Progress();
   let sweepId: string | undefined;
@@ -32,9 +34,7 @@ export async function runToEnd(
       if (isPassing) await mentionOtherWork(api, sweepId);
     }
     const sweep = await watch(api, sweepId, progress, () => (lostAt = undefined));
-    const outcome = await fetchOutcome(api, sweep);
-    printResult(options, outcomeAsJson(outcome), () => describeOutcome(outcome));
-    process.exitCode = exitCodeOf(sweep);
+    await conclude(api, sweep);
   };
 
   while (true) {
@@ -54,6 +54,12 @@ export async function runToEnd(
       await sleep(1000, undefined, { signal: interrupted });
     }
   }
+}
+
+async function printOutcome(api: Api, sweep: Sweep, options: JsonOption): Promise<void> {
+  const outcome = await fetchOutcome(api, sweep);
+  printResult(options, outcomeAsJson(outcome), () => describeOutcome(outcome));
+  process.exitCode = exitCodeOf(sweep);
 }
 
 /** Shows a sweep's progress, and returns the sweep as it has ended. */

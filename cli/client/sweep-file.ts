@@ -13,7 +13,7 @@ import type { Api, Query } from './api.ts';
 import { remoteApi } from './cluster.ts';
 import { type LocalFile, readLocalFiles, uploadLocalFiles } from './uploads.ts';
 
-interface LoadedSweep {
+export interface LoadedSweep {
   path: string;
   sweep: SweepFile;
   /** What it names by path. */

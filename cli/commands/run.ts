@@ -1,9 +1,11 @@
+import { Option } from 'commander';
 import type { DryRun } from '../../api/schemas/resources.ts';
 import { learns } from '../../explore/search/settings.ts';
-import { defineCommand, designsOption } from '../arguments.ts';
+import { allowFailuresOption, defineCommand, designsOption, formatOption, toleranceOption } from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
+import type { GateOptions } from '../client/gate.ts';
 import { mentionOtherWork } from '../client/other-work.ts';
-import { note, printResult, unlessInterrupted, type JsonOption } from '../terminal.ts';
+import { note, printResult, unlessInterrupted, UsageError, type JsonOption } from '../terminal.ts';
 import { counted, formatNumber } from '../../common/format.ts';
 
 const FILE_ARGUMENT = 'a sweep file in YAML or JSON, or - for standard input';
@@ -15,14 +17,33 @@ export const runCommand = defineCommand(
 )
   .argument('<file>', FILE_ARGUMENT)
   .option('--dry-run', 'only count the points, and the steps that are cached')
+  .addOption(
+    new Option('--against <baseline>', "judge it against a sweep, or a schedule's baseline").conflicts('dryRun'),
+  )
+  .addOption(toleranceOption())
+  .addOption(allowFailuresOption())
+  .addOption(formatOption())
   .addOption(designsOption())
-  .addHelpText('after', '\nExit code: 1 if a point failed, 2 for bad input, otherwise 0.')
+  .addHelpText(
+    'after',
+    '\nExit code: 1 if a point failed or the sweep was cancelled, 2 for bad input, otherwise 0.' +
+      '\nWith --against, 0 only if it passes.',
+  )
   .example('examples/lmul-vs-ieee.yaml')
   .example('examples/search.yaml', 'a search, with pruning and promotion')
   .example('sweep.yaml --dry-run', 'check a file, and count its points')
-  .action(async (file: string, options: JsonOption & { dryRun?: boolean }) => {
+  .example('sweep.yaml --against nightly --format junit', 'a gate for pull requests')
+  .action(async (file: string, options: GateOptions & { dryRun?: boolean; against?: string }) => {
+    const { against } = options;
+    if (against === undefined && (options.tolerance ?? options.format ?? options.allowFailures)) {
+      throw new UsageError('--tolerance, --allow-failures and --format need --against.');
+    }
     const { loadSweep, submitSweep } = await import('../client/sweep-file.ts');
     const loaded = await unlessInterrupted(loadSweep(file));
+    if (against !== undefined) {
+      await (await import('../client/gate.ts')).runGate(loaded, against, options);
+      return;
+    }
     if (options.dryRun) {
       await withCluster('worker', async (api, isPassing) => {
         if (isPassing) await mentionOtherWork(api);

@@ -1,9 +1,9 @@
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Regression, RegressionDetail, Schedule } from '../../api/schemas/regressions.ts';
 import type { Tolerances } from '../../explore/regression/regression.ts';
-import { defineCommand, defineGroup, designsOption, wholeNumber } from '../arguments.ts';
+import { allowFailuresOption, defineCommand, defineGroup, designsOption, formatOption, toleranceOption, wholeNumber } from '../arguments.ts';
 import type { Api } from '../client/api.ts';
 import { withCluster } from '../client/cluster.ts';
 import { findSweep } from '../client/lookup.ts';
@@ -31,13 +31,22 @@ async function printSchedule(options: JsonOption, schedule: Schedule): Promise<v
   printResult(options, schedule, () => describeSchedules([schedule]));
 }
 
-function addTolerance(written: string, earlier: Tolerances = {}): Tolerances {
-  const [, metric, amount] = /^(\w+)[=:](.+)$/.exec(written) ?? [];
-  if (!metric || !amount) throw new InvalidArgumentError('It must read like area_um2=2%.');
-  return {
-    ...earlier,
-    [metric.toLowerCase()]: Number.isFinite(Number(amount)) ? Number(amount) : amount,
-  };
+/** Reads a sweep file, and lends `use` a stack that has the files that it names. */
+async function withSources<Result>(
+  path: string,
+  use: (api: Api, sources: { sweep: object; frozen: string[] }) => Promise<Result>,
+): Promise<Result> {
+  const { loadSweep, prepareCluster } = await import('../client/sweep-file.ts');
+  const loaded = await loadSweep(path);
+  const frozen = [path === '-' ? 'the sweep file' : path, ...loaded.files.map((file) => file.path)];
+  return withStack(async (api) => {
+    await prepareCluster(api, loaded);
+    return use(api, { sweep: loaded.sweep, frozen });
+  });
+}
+
+async function mentionFrozen(schedule: Schedule): Promise<void> {
+  if (schedule.frozen.length > 0) note((await report()).describeFrozen(schedule));
 }
 
 interface CreateOptions extends JsonOption {
@@ -46,6 +55,7 @@ interface CreateOptions extends JsonOption {
   tolerance?: Tolerances;
   timeout?: number;
   baseline?: string;
+  allowFailures?: boolean;
   paused?: boolean;
 }
 
@@ -59,12 +69,9 @@ const create = defineCommand('create', 'schedule a sweep as a regression')
       'the local one',
     ),
   )
-  .option(
-    '--tolerance <metric=amount>',
-    'such as area_um2=2%, accuracy=0.001, cells=ignore or default=1%',
-    addTolerance,
-  )
+  .addOption(toleranceOption())
   .option('--baseline <sweep>', 'an ended sweep to accept as the first baseline')
+  .addOption(allowFailuresOption())
   .option(
     '--timeout <seconds>',
     'a longer run is stopped, and fails (default: 20 hours)',
@@ -75,13 +82,11 @@ const create = defineCommand('create', 'schedule a sweep as a regression')
   .example("nightly sweep.yaml --cron '30 1 * * *' --tolerance area_um2=2%")
   .example('nightly sweep.yaml --baseline lmul-vs-ieee', 'compare with a sweep that has run')
   .action(async (name: string, file: string, options: CreateOptions) => {
-    const { loadSweep, prepareCluster } = await import('../client/sweep-file.ts');
-    const loaded = await loadSweep(file);
-    const schedule = await withStack(async (api) => {
-      await prepareCluster(api, loaded);
+    const schedule = await withSources(file, async (api, sources) => {
       return api.post<Schedule>('/v1/schedules', {
         name,
-        sweep: loaded.sweep,
+        ...sources,
+        allow_failures: options.allowFailures,
         cron: options.cron,
         time_zone: options.timeZone,
         tolerances: options.tolerance,
@@ -90,6 +95,20 @@ const create = defineCommand('create', 'schedule a sweep as a regression')
         paused: options.paused,
       });
     });
+    await mentionFrozen(schedule);
+    await printSchedule(options, schedule);
+  });
+
+const update = defineCommand('update', "store a schedule's files anew; its baseline and history stay")
+  .argument('<name>', NAME_ARGUMENT)
+  .argument('<file>', 'a sweep file, which is stored as it is now')
+  .addOption(designsOption())
+  .example('nightly sweep.yaml')
+  .action(async (name: string, file: string, options: JsonOption) => {
+    const schedule = await withSources(file, (api, sources) =>
+      api.post<Schedule>(`${pathOf(name)}/update`, sources),
+    );
+    await mentionFrozen(schedule);
     await printSchedule(options, schedule);
   });
 
@@ -127,11 +146,7 @@ interface VerdictOptions extends JsonOption {
 
 const withVerdictOptions = <Defined extends Command>(command: Defined) =>
   command
-    .addOption(
-      new Option('--format <format>', 'print a report')
-        .choices(['markdown', 'junit'])
-        .conflicts('json'),
-    )
+    .addOption(formatOption())
     .addHelpText(
       'after',
       '\nExit code: 0 only for a run that passed, 2 for bad input, otherwise 1.',
@@ -163,14 +178,20 @@ async function findRun(api: Api, reference: string): Promise<Regression> {
 const trigger = withVerdictOptions(defineCommand('trigger', 'start a run now'))
   .argument('<name>', NAME_ARGUMENT)
   .option('--wait', 'wait for its verdict, and exit by it')
+  .option('--file <file>', 'update the schedule to this sweep file first')
+  .addOption(designsOption())
   .example('nightly --wait')
-  .action((name: string, options: VerdictOptions & { wait?: boolean }) =>
-    withStack(async (api) => {
-      const run = await api.post<Regression>(`${pathOf(name)}/trigger`);
+  .example('nightly --file sweep.yaml --wait', 'with the files as they are now')
+  .action((name: string, options: VerdictOptions & { wait?: boolean; file?: string }) => {
+    const start = async (api: Api, sources?: object) => {
+      const run = await api.post<Regression>(`${pathOf(name)}/trigger`, sources);
+      // The run has begun, also if Temporal is away and the schedule cannot be shown.
+      if (!sources) await api.get<Schedule>(pathOf(name)).then(mentionFrozen, () => undefined);
       if (options.wait ?? options.format) await printVerdict(api, run.id, options);
       else printResult(options, run, () => run.id);
-    }),
-  );
+    };
+    return options.file ? withSources(options.file, start) : withStack(start);
+  });
 
 const verdict = withVerdictOptions(
   defineCommand('verdict', "print a run's verdict, once it has one"),
@@ -195,10 +216,12 @@ const runs = defineCommand('runs', 'list the latest runs')
 
 const accept = defineCommand('accept', "make a run its schedule's baseline")
   .argument('<run>', RUN_ARGUMENT)
+  .addOption(allowFailuresOption())
   .example('nightly', 'its latest run')
-  .action(async (reference: string, options: JsonOption) => {
+  .action(async (reference: string, options: JsonOption & { allowFailures?: boolean }) => {
     const schedule = await withStack(async (api) =>
-      api.post<Schedule>(`/v1/regressions/${(await findRun(api, reference)).id}/accept`),
+      api.post<Schedule>(`/v1/regressions/${(await findRun(api, reference)).id}/accept`, {
+ allow_failures: options.allowFailures }),
     );
     await printSchedule(options, schedule);
   });
@@ -206,6 +229,6 @@ const accept = defineCommand('accept', "make a run its schedule's baseline")
 export const scheduleCommand = defineGroup('schedule', 'run sweeps as nightly regressions')
   .example('create nightly sweep.yaml')
   .example('verdict nightly', 'did last night pass?');
-for (const command of [create, list, ...switches, trigger, runs, verdict, accept, remove]) {
+for (const command of [create, update, list, ...switches, trigger, runs, verdict, accept, remove]) {
   scheduleCommand.addCommand(command);
 }

@@ -43,6 +43,11 @@ export const statusCommand = defineCommand('status', 'list sweeps, or show one w
     }
   });
 
+function statusOf({ status, waiting, regression }: Sweep): string {
+  if (waiting) return 'waiting';
+  return regression ? `regression: ${regression.verdict}` : status;
+}
+
 function describeSweeps(sweeps: Sweep[]): string {
   if (sweeps.length === 0) return 'There is no sweep yet.';
   const outages = new Set(sweeps.flatMap(({ waiting }) => (waiting ? printable(waiting) : [])));
@@ -51,7 +56,7 @@ function describeSweeps(sweeps: Sweep[]): string {
       { title: 'sweep', cell: ({ id }) => shortId(id) },
       { title: 'name', cell: ({ name }) => name },
       { title: 'design', cell: ({ design }) => design },
-      { title: 'status', cell: ({ status, waiting }) => (waiting ? 'waiting' : status) },
+      { title: 'status', cell: statusOf },
       {
         title: 'succeeded',
         cell: ({ counts }) => `${counts.succeeded}/${counts.total}`,

@@ -30,7 +30,7 @@ export function outcomeAsJson({ sweep, points, fronts }: Outcome) {
 }
 
 export function exitCodeOf({ status, counts }: Sweep): number {
-  return status === 'failed' || counts.failed > 0 ? exitCodes.failed : 0;
+  return status !== 'succeeded' || counts.failed > 0 ? exitCodes.failed : 0;
 }
 
 export function describeOutcome({ sweep, points, fronts }: Outcome): string {
@@ -42,8 +42,9 @@ export function describeOutcome({ sweep, points, fronts }: Outcome): string {
       front.points.flatMap((id) => byId.get(id) ?? []),
     ),
   );
-  const { name, id, status, counts } = sweep;
-  const title = `${name} (${shortId(id)}): ${status}, ${counted(counts.total, 'point')}`;
+  const { name, id, status, counts, regression } = sweep;
+  const verdict = regression ? `. Its verdict as a regression: ${regression.verdict}` : '';
+  const title = `${name} (${shortId(id)}): ${status}, ${counted(counts.total, 'point')}${verdict}`;
   const holdUp = sweep.waiting ? [`Waiting: ${printable(sweep.waiting)}`] : [];
   const caveat = sweep.search
     ? [

@@ -1,5 +1,6 @@
-import type { RegressionDetail, Schedule, Regression } from '../../api/schemas/regressions.ts';
-import { headline } from '../../explore/regression/regression.ts';
+import type { Schedule, Regression } from '../../api/schemas/regressions.ts';
+import type { Report } from '../../explore/regression/reports.ts';
+import { headline } from '../../explore/regression/verdict.ts';
 import { shortId } from '../client/lookup.ts';
 import { formatTable, printable } from './table.ts';
 
@@ -24,6 +25,13 @@ export function describeSchedules(schedules: Schedule[]): string {
   );
 }
 
+export function describeFrozen({ name, frozen, stored_at }: Schedule): string {
+  return (
+    `Frozen as of ${inZone(stored_at, 'UTC')} UTC: ${printable(frozen.join(', '))}. ` +
+    `Runs see later edits only after \`ridgeline schedule update ${name} FILE\`.`
+  );
+}
+
 export function describeRuns(runs: Regression[]): string {
   if (runs.length === 0) return 'There is no run yet.';
   return formatTable<Regression>(
@@ -34,7 +42,7 @@ export function describeRuns(runs: Regression[]): string {
       { title: 'verdict', cell: ({ verdict }) => verdict },
       {
         title: 'failed',
-        cell: ({ summary }) => (summary ? `${summary.failed}/${summary.points}` : '-'),
+        cell: ({ summary }) => (summary ? `${summary.failed + (summary.still_failing ?? 0)}/${summary.points}` : '-'),
         align: 'right',
       },
       { title: 'sweep', cell: ({ sweep }) => (sweep ? shortId(sweep) : '-') },
@@ -43,7 +51,7 @@ export function describeRuns(runs: Regression[]): string {
   );
 }
 
-export function describeVerdict(regression: RegressionDetail): string {
+export function describeVerdict(regression: Report): string {
   const rows = regression.checks.flatMap(({ label, findings }) =>
     findings.map(({ kind, message }) => ({ point: label, finding: kind, detail: message })),
   );
@@ -52,7 +60,7 @@ export function describeVerdict(regression: RegressionDetail): string {
     cell: (row: (typeof rows)[number]) => row[title],
   }));
   return [
-    `Run ${shortId(regression.id)}: ${headline(regression)}`,
+    (regression.id ? `Run ${shortId(regression.id)}: ` : '') + headline(regression),
     regression.problem && printable(regression.problem),
     rows.length > 0 && formatTable(columns, rows),
   ]

@@ -1,15 +1,11 @@
-import { and, desc, eq, getTableColumns, lte, or, sql } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, lte, sql } from 'drizzle-orm';
 import { alias } from 'drizzle-orm/pg-core';
 import { driftBetween } from '../../explore/regression/drift.ts';
 import { parseObjectives } from '../../explore/sweep/goals.ts';
 import { InputError } from '../../common/input-error.ts';
-import {
-  compareWithBaseline,
-  type PointCheck,
-  summariseChecks,
-} from '../../explore/regression/regression.ts';
+import { judge } from '../../explore/regression/verdict.ts';
 import { note } from '../../explore/sweep/warning.ts';
-import type { Database } from '../database.ts';
+import { type Database, isAmong } from '../database.ts';
 import { stopSweep } from '../sweeps/lifecycle.ts';
 import { listPoints, toPoint } from '../sweeps/points.ts';
 import { SHARED_SCOPE } from '../results/results.ts';
@@ -22,8 +18,9 @@ import {
   results,
   type ScheduleRow,
   schedules,
+  sweeps,
 } from '../schema.ts';
-import { createSweep, findSweep, runOf } from '../sweeps/sweeps.ts';
+import { createSweep, fileDigestOf, findSweep, runOf } from '../sweeps/sweeps.ts';
 import { admit } from '../sweeps/admit.ts';
 
 const isRunning = eq(regressions.verdict, 'running');
@@ -31,7 +28,8 @@ const concluded = { finishedAt: sql`now()`, notifyAt: sql`now()` };
 
 /**
  * Stores a regression with a sweep that recomputes. Returns instead the one that this workflow
- * began before, or the schedule's running one, and nothing if the schedule is gone.
+ * began before, or the schedule's running one if that has the same file and uploads, and nothing
+ * if the schedule is gone.
  */
 export function beginRegression(
   db: Database,
@@ -41,17 +39,14 @@ export function beginRegression(
   return db.transaction(async (tx) => {
     const schedule = await lockSchedule(tx, scheduleId);
     if (!schedule) return undefined;
-    const isOwn = eq(regressions.workflowId, workflowId);
-    const [earlier] = await tx
-      .select()
-      .from(regressions)
-      .where(or(isOwn, and(eq(regressions.scheduleId, scheduleId), isRunning)))
-      .orderBy(desc(isOwn));
-    if (earlier) return { schedule, regression: earlier };
+    const [own] = await tx.select().from(regressions).where(eq(regressions.workflowId, workflowId));
+    if (own) return { schedule, regression: own };
 
     let start;
     try {
       const space = { ...(await admit(tx, schedule.file)), name: schedule.name };
+      const alike = await runningOn(tx, scheduleId, fileDigestOf(schedule.file, space));
+      if (alike) return { schedule, regression: alike };
       start = {
         sweepId: (await createSweep(tx, { file: schedule.file, space, recomputes: true })).id,
       };
@@ -66,6 +61,15 @@ export function beginRegression(
       .returning();
     return { schedule, regression: regression! };
   });
+}
+
+async function runningOn(tx: Database, scheduleId: string, fileDigest: string) {
+  const [row] = await tx
+    .select(getTableColumns(regressions))
+    .from(regressions)
+    .innerJoin(sweeps, eq(sweeps.id, regressions.sweepId))
+    .where(and(eq(regressions.scheduleId, scheduleId), isRunning, eq(sweeps.fileDigest, fileDigest)));
+  return row;
 }
 
 async function lockSchedule(tx: Database, id: string): Promise<ScheduleRow | undefined> {
@@ -91,7 +95,7 @@ export function concludeRegression(db: Database, id: string, problem?: string): 
       await stopSweep(tx, runOf(sweep), { status: 'cancelled', warning: note(problem) });
 
     const baseline = schedule?.baselineSweepId ? await baselineOf(tx, schedule.id) : undefined;
-    const checks = compareWithBaseline({
+    const judgement = judge({
       points: (await listPoints(tx, sweep.id)).map(toPoint),
       baseline,
       swept: sweep.swept,
@@ -103,19 +107,13 @@ export function concludeRegression(db: Database, id: string, problem?: string): 
       .update(regressions)
       .set({
         ...concluded,
-        ...judge(checks, baseline !== undefined),
-        problem: wasRunning ? problem : null,
+        ...judgement,
+        ...(wasRunning && { problem }),
         baselineSweepId: schedule?.baselineSweepId,
       })
       .where(eq(regressions.id, id));
     return true;
   });
-}
-
-function judge(checks: PointCheck[], hasBaseline: boolean) {
-  const summary = summariseChecks(checks);
-  const verdict = summary.failed > 0 ? 'failed' : hasBaseline ? 'passed' : 'no_baseline';
-  return { checks, summary, verdict } as const;
 }
 
 async function driftsOf(db: Database, sweepId: string): Promise<Map<string, string[]>> {
@@ -142,6 +140,16 @@ async function driftsOf(db: Database, sweepId: string): Promise<Map<string, stri
 export async function findRegression(db: Database, id: string): Promise<RegressionRow | undefined> {
   const [row] = await db.select().from(regressions).where(eq(regressions.id, id));
   return row;
+}
+
+/** The runs that these sweeps are, by the sweeps' ids. */
+export async function verdictsOn(db: Database, sweepIds: string[]) {
+  const { id, scheduleName: schedule, verdict, sweepId } = regressions;
+  const rows = await db
+    .select({ sweepId, id, schedule, verdict })
+    .from(regressions)
+    .where(isAmong(sweepId, sweepIds));
+  return new Map(rows.map(({ sweepId, ...run }) => [sweepId, run]));
 }
 
 export type RegressionHead = Omit<RegressionRow, 'checks'>;

@@ -43,6 +43,17 @@ export async function setSchedulePaused(db: Database, id: string, paused: boolea
   await db.update(schedules).set({ paused }).where(eq(schedules.id, id));
 }
 
+export async function replaceSweep(
+  db: Database,
+  id: string,
+  sweep: Pick<ScheduleRow, 'file' | 'frozen'>,
+): Promise<void> {
+  await db
+    .update(schedules)
+    .set({ ...sweep, updatedAt: sql`now()` })
+    .where(eq(schedules.id, id));
+}
+
 export async function deleteSchedule(db: Database, id: string): Promise<void> {
   await db.delete(schedules).where(eq(schedules.id, id));
 }

@@ -19,6 +19,12 @@ interface Submission {
   recomputes?: boolean;
 }
 
+/** The same text is another sweep once an upload or a design file that it names has changed. */
+export function fileDigestOf(file: SweepFile, { configurations }: Space): string {
+  const uploads = new Set(configurations.map(({ workload }) => JSON.stringify(workload.digests)));
+  return digestOf({ file, uploads: [...uploads] });
+}
+
 /** Stores a sweep with all the points that it can list, or nothing. */
 export function createSweep(
   db: Database,
@@ -26,9 +32,7 @@ export function createSweep(
 ): Promise<SweepRow & { isNew: boolean }> {
   const { file, space, idempotencyKey, recomputes } = submission;
   const { configurations, pins, size, ...description } = space;
-  // The same text is another sweep once an upload that it names has been replaced.
-  const uploads = new Set(configurations.map(({ workload }) => JSON.stringify(workload.digests)));
-  const fileDigest = digestOf({ file, uploads: [...uploads] });
+  const fileDigest = fileDigestOf(file, space);
   return db.transaction(async (tx) => {
     const earlier = await findEarlier(tx, submission, fileDigest);
     if (earlier) return { ...earlier, isNew: false };

@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { flowSchema } from '../sweep/flow.ts';
 import type { Point } from '../point/point.ts';
 import { checkTolerances, type Comparison, compareWithBaseline } from './regression.ts';
+import { headline, judge } from './verdict.ts';
 
 const point = (changes: Partial<Point> = {}): Point => ({
   id: 'a',
@@ -19,8 +20,9 @@ const point = (changes: Partial<Point> = {}): Point => ({
 const failedAt = (step: 'simulate' | 'analyze') =>
   point({ status: 'failed', failure: { step, kind: 'tool', message: 'broken' } });
 
+const given = { swept: ['parameters.size'], tolerances: {}, objectives: [], drifts: new Map() };
+
 function findings(now: Point, rest: Partial<Comparison> = {}): string[] {
-  const given = { swept: ['parameters.size'], tolerances: {}, objectives: [], drifts: new Map() };
   return compareWithBaseline({ points: [now], baseline: [point()], ...given, ...rest }).flatMap(
     (check) => check.findings.map(({ kind }) => kind),
   );
@@ -46,19 +48,49 @@ it("follows an objective's direction", () => {
   ]);
 });
 
-it('fails a point that newly fails, and not one that failed alike before', () => {
+it('fails a point that newly fails, and tells it from one that failed alike before', () => {
   expect(findings(failedAt('simulate'))).toEqual(['newly_failing']);
   expect(findings(point({ status: 'cancelled' }))).toEqual(['newly_failing']);
   expect(findings(failedAt('simulate'), { baseline: [failedAt('analyze')] })).toEqual([
     'newly_failing',
   ]);
-  expect(findings(failedAt('analyze'), { baseline: [failedAt('analyze')] })).toEqual([]);
+  expect(findings(failedAt('analyze'), { baseline: [failedAt('analyze')] })).toEqual(['still_failing']);
+  const slow = point({ status: 'failed', failure: { step: 'analyze', kind: 'timeout', message: '' } });
+  expect(findings(failedAt('analyze'), { baseline: [slow] })).toEqual(['newly_failing']);
+});
+
+it('passes with an accepted failure and says so, but never without a success', () => {
+  const verdictOn = (...points: Point[]) =>
+    judge({ ...given, points, baseline: points });
+  const mixed = verdictOn(failedAt('analyze'), point({ parameters: { size: 8 } }));
+  expect(mixed.checks.map(({ passed }) => passed)).toEqual([false, true]);
+  expect(headline({ schedule: 'n', ...mixed })).toBe(
+    'n passed: 1 of 2 points hold, and 0 improved. Still failing, as in the baseline: 1.',
+  );
+  for (const only of [failedAt('analyze'), point({ status: 'pruned' })]) {
+    expect(verdictOn(only)).toMatchObject({ verdict: 'failed', problem: 'No point succeeded.' });
+  }
+});
+
+it('misses no point of a baseline that swept more', () => {
+  const baseline = [point(), point({ parameters: { size: 8 } })];
+  expect(compareWithBaseline({ ...given, swept: [], points: [point()], baseline })).toMatchObject([
+    { label: 'size=4', passed: true },
+    { label: 'size=8', findings: [{ kind: 'missing_point' }] },
+  ]);
+});
+
+it('compares within one workload, whatever its files hold', () => {
+  const on = (samples: number, model: string) =>
+    point({ workload: { samples, model, digests: { model } } });
+  expect(findings(on(5, 'new'), { baseline: [on(5, 'old')] })).toEqual([]);
+  expect(findings(on(1, 'old'), { baseline: [on(5, 'old')] })).toEqual(['settings_changed']);
 });
 
 it('fails a missed clock, another power method and a lost point', () => {
   expect(findings(point({ flags: ['missed_clock'] }))).toEqual(['missed_clock']);
   expect(findings(point({ methods: { power: 'default' } }))).toEqual(['method_changed']);
-  expect(findings(point({ parameters: { size: 8 } }))).toEqual(['missing_point']);
+  expect(findings(point({ parameters: { size: 8 } }))).toEqual(['new_point', 'missing_point']);
 });
 
 it('says that the method changed against a baseline of the first release', () => {

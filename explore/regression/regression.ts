@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { spellLiteral } from '../sweep/conditions.ts';
 import type { Objective } from '../sweep/goals.ts';
 import { InputError, joinField, mapOrRefuse, quote } from '../../common/input-error.ts';
+import { canonicalJson } from '../../common/json.ts';
 import { didYouMean } from '../../common/keywords.ts';
 import {
   isMetricName,
@@ -11,10 +12,7 @@ import {
   powerMethods,
 } from '../point/metrics.ts';
 import { MISSED_CLOCK, type Point } from '../point/point.ts';
-import { valueAt } from '../sweep/settings.ts';
-
-export const verdicts = ['running', 'passed', 'failed', 'no_baseline'] as const;
-export type Verdict = (typeof verdicts)[number];
+import { sections, valueAt } from '../sweep/settings.ts';
 
 /** By metric, or `default`: how much worse it may get (`0.001`, `"2%"`), or `ignore`. */
 export type Tolerances = Record<string, number | string>;
@@ -29,6 +27,9 @@ const findingSchema = z.object({
     'missing_metric',
     'worse',
     'better',
+    'still_failing',
+    'settings_changed',
+    'new_point',
   ]),
   message: z.string(),
   metric: z.string().optional(),
@@ -41,12 +42,9 @@ export const pointCheckSchema = z.object({
   label: z.string().describe("The point's swept settings"),
   point: z.uuid().nullable().describe('Null for a point of the baseline that this run lacks'),
   passed: z.boolean(),
-  findings: z.array(findingSchema).describe('Every kind but `better` fails the point'),
+  findings: z.array(findingSchema).describe('Every kind but `better` and `new_point` fails the point'),
 });
 export type PointCheck = z.output<typeof pointCheckSchema>;
-
-export const summarySchema = z.object({ points: z.int(), failed: z.int(), improved: z.int() });
-export type Summary = z.output<typeof summarySchema>;
 
 export function checkTolerances(tolerances: Tolerances): void {
   mapOrRefuse(Object.entries(tolerances), ([name, tolerance]) => {
@@ -78,7 +76,8 @@ export interface Comparison {
 }
 
 export function compareWithBaseline(comparison: Comparison): PointCheck[] {
-  const { points, baseline = [], swept, drifts } = comparison;
+  const { points, baseline = [], drifts } = comparison;
+  const swept = distinguishing(baseline, comparison.swept);
   const unmatched = new Map(baseline.map((point) => [labelOf(point, swept), point]));
   const checks = points.map((point): PointCheck => {
     const label = labelOf(point, swept);
@@ -87,7 +86,7 @@ export function compareWithBaseline(comparison: Comparison): PointCheck[] {
       ...comparePoint(point, unmatched.get(label), comparison),
     ];
     unmatched.delete(label);
-    return { label, point: point.id, passed: findings.every(isGood), findings };
+    return { label, point: point.id, passed: findings.every(isHarmless), findings };
   });
   const missing = {
     kind: 'missing_point',
@@ -104,38 +103,26 @@ export function compareWithBaseline(comparison: Comparison): PointCheck[] {
   ];
 }
 
-export function summariseChecks(checks: PointCheck[]): Summary {
-  return {
-    points: checks.length,
-    failed: checks.filter(({ passed }) => !passed).length,
-    improved: checks.filter(({ passed, findings }) => passed && findings.length > 0).length,
-  };
-}
+export const isHarmless = ({ kind }: Finding) => kind === 'better' || kind === 'new_point';
 
-/** The verdict in one sentence. */
-export function headline({
-  schedule,
-  verdict,
-  summary,
-}: {
-  schedule: string;
-  verdict: Verdict;
-  summary: Summary | null;
-}): string {
-  const { points = 0, failed = 0, improved = 0 } = summary ?? {};
-  switch (verdict) {
-    case 'running':
-      return `${schedule} is running.`;
-    case 'no_baseline':
-      return `${schedule} has no baseline to compare with. Accept this run to make it one.`;
-    case 'passed':
-      return `${schedule} passed: ${points} of ${points} points hold, and ${improved} improved.`;
-    case 'failed':
-      return `${schedule} failed${summary ? `: ${failed} of ${points} points regressed` : ''}.`;
+/**
+ * The swept paths, and any more that it takes to tell the baseline's points apart: it may come
+ * from a file that swept more.
+ */
+function distinguishing(baseline: Point[], swept: string[]): string[] {
+  const labels = (paths: string[]) => new Set(baseline.map((point) => labelOf(point, paths))).size;
+  const paths = [...swept];
+  let count = labels(paths);
+  for (const section of sections) {
+    for (const key of Object.keys(baseline[0]?.[section] ?? {})) {
+      if (count === baseline.length) return paths;
+      const more = labels([...paths, `${section}.${key}`]);
+      if (more > count) paths.push(`${section}.${key}`);
+      count = more;
+    }
   }
+  return paths;
 }
-
-const isGood = ({ kind }: Finding) => kind === 'better';
 
 export function labelOf(point: Pick<Point, 'parameters' | 'workload' | 'flow'>, swept: string[]) {
   const terms = swept.map(
@@ -145,19 +132,28 @@ export function labelOf(point: Pick<Point, 'parameters' | 'workload' | 'flow'>, 
 }
 
 function comparePoint(point: Point, before: Point | undefined, comparison: Comparison): Finding[] {
-  const failedAlike =
-    point.status === before?.status && point.failure?.step === before.failure?.step;
-  const staysPruned = point.status === 'pruned' && before?.status !== 'succeeded';
-  if (point.status !== 'succeeded' && !failedAlike && !staysPruned) {
-    const { failure, status } = point;
+  const { failure, status } = point;
+  const findings: Finding[] = [];
+  const staysPruned = status === 'pruned' && before?.status !== 'succeeded';
+  if (status !== 'succeeded' && !staysPruned) {
     const message = failure
       ? `${failure.step} failed (${failure.kind}): ${failure.message}`
       : `is ${status}`;
-    return [{ kind: 'newly_failing', message }];
+    const failedAlike =
+      failure && failure.step === before?.failure?.step && failure.kind === before.failure.kind;
+    if (!failedAlike) return [{ kind: 'newly_failing', message }];
+    findings.push({ kind: 'still_failing', message });
   }
-  if (!before) return [];
+  if (!before) {
+    const message = 'is not in the baseline, so its figures are not checked';
+    return comparison.baseline ? [{ kind: 'new_point', message }] : [];
+  }
 
-  const findings: Finding[] = [];
+  const moved = changedConditions(point, before);
+  if (moved.length > 0) {
+    const message = `${moved.join(', ')}, so its figures do not compare with the baseline's`;
+    return [...findings, { kind: 'settings_changed', message }];
+  }
   if (point.flags.includes(MISSED_CLOCK) && !before.flags.includes(MISSED_CLOCK)) {
     findings.push({ kind: 'missed_clock', message: 'no longer meets its clock' });
   }
@@ -174,6 +170,18 @@ function comparePoint(point: Point, before: Point | undefined, comparison: Compa
     ...findings,
     ...metricNames.flatMap((name) => compareMetric(name, point, before, comparison)),
   ];
+}
+
+/** Points compare within one workload, PDK and depth. Uploaded files are what is under test. */
+function changedConditions(point: Point, before: Point): string[] {
+  const uploads = [point, before].flatMap(({ workload }) => Object.keys(workload.digests ?? {}));
+  const workload = Object.keys(before.workload).filter(
+    (key) => key in point.workload && !['digests', ...uploads].includes(key),
+  );
+  return ['flow.pdk', 'flow.depth', ...workload.map((key) => `workload.${key}`)].flatMap((path) => {
+    const [was, is] = [before, point].map((one) => canonicalJson(valueAt(one, path) ?? null));
+    return was === is ? [] : `${path} went from ${was!} to ${is!}`;
+  });
 }
 
 function compareMetric(

@@ -9,7 +9,8 @@ export function outcomeOf({ verdict, summary, problem }: Regression): string {
   if (problem !== null || !summary) return problem ?? '';
   const points = counted(summary.points, 'point');
   if (verdict === 'no_baseline') return `${points}, and nothing to compare them with`;
-  return `${summary.failed} of ${points} regressed, ${summary.improved} improved`;
+  const still = summary.still_failing ? `, ${summary.still_failing} still failing` : '';
+  return `${summary.failed} of ${points} regressed, ${summary.improved} improved${still}`;
 }
 
 export function RunLink({ run }: { run: Regression }) {

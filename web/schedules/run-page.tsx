@@ -30,6 +30,10 @@ function RunHeading({ run }: { run: RegressionDetail }) {
   const { id, sweep, verdict } = run;
   const schedule = useResource<Schedule>(v1(['schedules', run.schedule]));
   const isBaseline = sweep !== null && schedule.value?.baseline?.sweep === sweep;
+  const failing = run.checks.filter(({ findings }) =>
+    findings.some(({ kind }) => kind === 'newly_failing' || kind === 'still_failing'),
+  ).length;
+  const acceptance = JSON.stringify({ allow_failures: failing > 0 });
   const report = (name: string, format: string) => () =>
     download(name, v1(['regressions', id], { format }));
   return (
@@ -52,8 +56,12 @@ function RunHeading({ run }: { run: RegressionDetail }) {
       <Action
         class="primary"
         disabled={isBaseline || verdict === 'running' || !sweep}
-        question="Compare later runs with this one, in place of the present baseline?"
-        run={() => post(v1(['regressions', id, 'accept'])).then(schedule.reload)}
+        question={
+          failing > 0
+            ? `${counted(failing, 'point')} failed, and later runs will pass with the same failures. Accept them into the baseline?`
+            : 'Compare later runs with this one, in place of the present baseline?'
+        }
+        run={() => post(v1(['regressions', id, 'accept']), acceptance).then(schedule.reload)}
       >
         {isBaseline ? 'This is the baseline' : 'Accept as baseline'}
       </Action>
@@ -82,7 +90,7 @@ function Findings({ run }: { run: RegressionDetail }) {
             <tr>
               <td class="wraps">{point ? <a href={href(['points', point])}>{label}</a> : label}</td>
               <td>
-                <span class="status" data-status={kind === 'better' ? kind : 'worse'}>
+                <span class="status" data-status={kind === 'better' || kind === 'new_point' ? kind : 'worse'}>
                   {words(kind)}
                 </span>
               </td>

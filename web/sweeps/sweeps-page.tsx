@@ -65,6 +65,7 @@ function SweepTable({ sweeps }: { sweeps: Sweep[] }) {
             </a>
             <div class="facts">
               <code>{shortId(sweep.id)}</code>
+              {sweep.regression && <span>regression</span>}
               {sweep.search && <span>{sweep.search.strategy} search</span>}
               {sweep.swept.length > 0 && (
                 <span>
@@ -75,7 +76,14 @@ function SweepTable({ sweeps }: { sweeps: Sweep[] }) {
           </td>
           <td>{sweep.design}</td>
           <td>
-            <Status name={sweep.status} /> {sweep.warnings.length > 0 && <Status name="warning" />}
+            {sweep.regression ? (
+              <a href={href(['regressions', sweep.regression.id])}>
+                <Status name={sweep.regression.verdict} />
+              </a>
+            ) : (
+              <Status name={sweep.status} />
+            )}{' '}
+            {sweep.warnings.length > 0 && <Status name="warning" />}
           </td>
           <td>{formatNumber(sweep.counts.total)}</td>
           <td>

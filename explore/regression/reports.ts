@@ -1,22 +1,14 @@
 import junit, { type Builder } from 'junit-report-builder';
-import type { RegressionHead } from '../db/schedules/regressions.ts';
-import { headline } from '../explore/regression/regression.ts';
-import type { Regression, RegressionDetail } from './schemas/regressions.ts';
+import { isHarmless } from './regression.ts';
+import { headline, type Judgement } from './verdict.ts';
 
-export function regressionResource(row: RegressionHead): Regression {
-  const { id, verdict, problem, summary } = row;
-  return {
-    id,
-    schedule: row.scheduleName,
-    sweep: row.sweepId,
-    baseline: row.baselineSweepId,
-    verdict,
-    problem,
-    summary,
-    webhook: row.notification,
-    created_at: row.createdAt.toISOString(),
-    finished_at: row.finishedAt?.toISOString() ?? null,
-  };
+/** A schedule's run, or a gate, which has no `id` and gives its sweep's name as `schedule`. */
+export interface Report extends Judgement {
+  id?: string;
+  schedule: string;
+  sweep: string | null;
+  baseline: string | null;
+  created_at: string;
 }
 
 /** A tool's message may hold anything, and Markdown lets any punctuation be escaped. */
@@ -25,7 +17,7 @@ const markdownText = (text: string) =>
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .replace(/[\\`*[\]<>|&~$@#]|(?<![a-z0-9])_|_(?![a-z0-9])/gi, '\\$&');
 
-export function markdownReport(regression: RegressionDetail): string {
+export function markdownReport(regression: Report): string {
   const { id, sweep, baseline, problem, checks } = regression;
   const rows = checks.flatMap(({ label, findings }) =>
     findings.map(
@@ -36,7 +28,10 @@ export function markdownReport(regression: RegressionDetail): string {
     `## ${markdownText(headline(regression))}`,
     problem && markdownText(problem),
     rows.length > 0 && ['| Point | Finding | Detail |', '| --- | --- | --- |', ...rows].join('\n'),
-    `Run \`${id}\`${sweep ? `, sweep \`${sweep}\`` : ''}${baseline ? `, baseline \`${baseline}\`` : ''}.`,
+    `${Object.entries({ run: id, sweep, baseline })
+      .flatMap(([name, value]) => (value ? `${name} \`${value}\`` : []))
+      .join(', ')
+      .replace(/^./, (first) => first.toUpperCase())}.`,
   ];
   return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }
@@ -45,7 +40,7 @@ export function markdownReport(regression: RegressionDetail): string {
 const xmlText = (text: string) => text.replace(/[^\P{Cc}\n\t]|[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
 
 /** One test case for each point, and one for the run, so that only `passed` is green. */
-export function junitReport(regression: RegressionDetail): string {
+export function junitReport(regression: Report): string {
   const { schedule, verdict, problem, checks, created_at } = regression;
   // The package's types speak of a default export that its CommonJS build does not have.
   const builder = (junit as unknown as Builder).newBuilder();
@@ -56,7 +51,7 @@ export function junitReport(regression: RegressionDetail): string {
   for (const { label, passed, findings } of checks) {
     const testCase = suite.testCase().className(schedule).name(xmlText(label));
     const text = xmlText(findings.map(({ message }) => message).join('\n'));
-    if (!passed) testCase.failure(text, findings.find(({ kind }) => kind !== 'better')?.kind);
+    if (!passed) testCase.failure(text, findings.find((finding) => !isHarmless(finding))?.kind);
     else if (text) testCase.standardOutput(text);
   }
   return builder.build();
