@@ -106,7 +106,9 @@ it('takes failures into a baseline only when told to, and goes on reporting them
   const first = await verdictOf(await trigger('limping'));
   const accept = `/v1/regressions/${first.id}/accept`;
   expect((await api.problem('POST', accept)).detail).toContain('1 of its 2 points failed');
-  await expect(create('other', { sweep, baseline: first.sweep })).rejects.toThrow('--allow-failures');
+  await expect(create('other', { sweep, baseline: first.sweep })).rejects.toThrow(
+    '--allow-failures',
+  );
   await api.post(accept, { allow_failures: true });
 
   const { id, verdict, summary } = await verdictOf(await trigger('limping'));
@@ -117,7 +119,7 @@ it('takes failures into a baseline only when told to, and goes on reporting them
 });
 
 it('gives a trigger of other sources a run of its own, against the same baseline', async () => {
-  const sweep = simulations();
+  const sweep = simulations([4]);
   await create('moving', { sweep, baseline: (await api.run(sweep)).id });
   const hold = new AbortController();
   onTestFinished(() => hold.abort());
@@ -127,7 +129,7 @@ it('gives a trigger of other sources a run of its own, against the same baseline
   };
   const older = await trigger('moving');
   const newer = await api.post<Regression>('/v1/schedules/moving/trigger', {
-    sweep: simulations([4]),
+    sweep: simulations([2]),
   });
   expect((await trigger('moving')).id).toBe(newer.id);
   hold.abort();
@@ -147,11 +149,16 @@ it('gives a trigger of other sources a run of its own, against the same baseline
 
 it('gates a run on a sweep or a schedule, and never on an earlier gate', async () => {
   const main = { ...simulations([2, 4]), name: 'main' };
-  await create('lenient', { sweep: main, baseline: (await api.run(main)).id, tolerances: { error: 1 } });
+  await create('lenient', {
+    sweep: main,
+    baseline: (await api.run(main)).id,
+    tolerances: { error: 1 },
+  });
   const folder = scratchFolder();
   writeFileSync(join(folder, 'sweep.json'), JSON.stringify(main));
   const gate = (...args: string[]) =>
-    startCommand(['run', 'sweep.json', '--against', ...args], folder, { RIDGELINE_URL: api.url }).ended;
+    startCommand(['run', 'sweep.json', '--against', ...args], folder, { RIDGELINE_URL: api.url })
+      .ended;
 
   scripted.version++;
   scripted.script = ({ step, size }) =>

@@ -254,11 +254,13 @@ const pauseAndResume = (['pause', 'resume'] as const).map((verb) =>
 const trigger = defineRoute({
   method: 'post',
   path: '/v1/schedules/{name}/trigger',
-  summary: 'Start a run now, also while paused. If one of the same file and uploads is running, answer with that',
+  summary:
+    'Start a run now, also while paused. If one of the same file and uploads is running, answer with that',
   params,
   body: z.strictObject({
- ...sources,
- sweep: sources.sweep.optional().describe('Update the schedule to this first') }),
+    ...sources,
+    sweep: sources.sweep.optional().describe('Update the schedule to this first'),
+  }),
   status: 202,
   reply: regressionSchema,
   async handle({ db, orchestrator, params: { name }, body, response }) {
@@ -292,4 +294,13 @@ const remove = defineRoute({
   },
 });
 
-export const scheduleRoutes = [create, list, show, replace, baseline, ...pauseAndResume, trigger, remove];
+export const scheduleRoutes = [
+  create,
+  list,
+  show,
+  replace,
+  baseline,
+  ...pauseAndResume,
+  trigger,
+  remove,
+];

@@ -42,7 +42,9 @@ export async function runGate(loaded: LoadedSweep, against: string, options: Gat
       throw new UsageError(`${against} is of the design ${baseline.design}, not ${design}.`);
     }
     // Under the file's own name, this sweep would be the baseline of the next gate.
-    const stem = Array.from(name ?? top ?? design).slice(0, 95).join('');
+    const stem = Array.from(name ?? top ?? design)
+      .slice(0, 95)
+      .join('');
     const sweep = { ...loaded.sweep, name: `${stem} (gate)` };
     return submitSweep(api, { ...loaded, sweep });
   };
@@ -59,7 +61,8 @@ export async function runGate(loaded: LoadedSweep, against: string, options: Gat
     });
     const gate = { ...judgement, baseline: baseline.sweep };
     const report = { ...gate, schedule: sweep.name, sweep: sweep.id, created_at: sweep.created_at };
-    const write = options.format && { junit: junitReport, markdown: markdownReport }[options.format];
+    const write =
+      options.format && { junit: junitReport, markdown: markdownReport }[options.format];
     if (write) print(write(report).trimEnd());
     else printResult(options, { ...outcomeAsJson(outcome), gate }, () => describeVerdict(report));
     process.exitCode = judgement.verdict === 'passed' ? 0 : exitCodes.failed;

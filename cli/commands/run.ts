@@ -1,7 +1,13 @@
 import { Option } from 'commander';
 import type { DryRun } from '../../api/schemas/resources.ts';
 import { learns } from '../../explore/search/settings.ts';
-import { allowFailuresOption, defineCommand, designsOption, formatOption, toleranceOption } from '../arguments.ts';
+import {
+  allowFailuresOption,
+  defineCommand,
+  designsOption,
+  formatOption,
+  toleranceOption,
+} from '../arguments.ts';
 import { withCluster } from '../client/cluster.ts';
 import type { GateOptions } from '../client/gate.ts';
 import { mentionOtherWork } from '../client/other-work.ts';
@@ -18,7 +24,10 @@ export const runCommand = defineCommand(
   .argument('<file>', FILE_ARGUMENT)
   .option('--dry-run', 'only count the points, and the steps that are cached')
   .addOption(
-    new Option('--against <baseline>', "judge it against a sweep, or a schedule's baseline").conflicts('dryRun'),
+    new Option(
+      '--against <baseline>',
+      "judge it against a sweep, or a schedule's baseline",
+    ).conflicts('dryRun'),
   )
   .addOption(toleranceOption())
   .addOption(allowFailuresOption())

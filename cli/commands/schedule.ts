@@ -3,7 +3,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
 import type { Regression, RegressionDetail, Schedule } from '../../api/schemas/regressions.ts';
 import type { Tolerances } from '../../explore/regression/regression.ts';
-import { allowFailuresOption, defineCommand, defineGroup, designsOption, formatOption, toleranceOption, wholeNumber } from '../arguments.ts';
+import {
+  allowFailuresOption,
+  defineCommand,
+  defineGroup,
+  designsOption,
+  formatOption,
+  toleranceOption,
+  wholeNumber,
+} from '../arguments.ts';
 import type { Api } from '../client/api.ts';
 import { withCluster } from '../client/cluster.ts';
 import { findSweep } from '../client/lookup.ts';
@@ -99,7 +107,10 @@ const create = defineCommand('create', 'schedule a sweep as a regression')
     await printSchedule(options, schedule);
   });
 
-const update = defineCommand('update', "store a schedule's files anew; its baseline and history stay")
+const update = defineCommand(
+  'update',
+  "store a schedule's files anew; its baseline and history stay",
+)
   .argument('<name>', NAME_ARGUMENT)
   .argument('<file>', 'a sweep file, which is stored as it is now')
   .addOption(designsOption())
@@ -221,7 +232,8 @@ const accept = defineCommand('accept', "make a run its schedule's baseline")
   .action(async (reference: string, options: JsonOption & { allowFailures?: boolean }) => {
     const schedule = await withStack(async (api) =>
       api.post<Schedule>(`/v1/regressions/${(await findRun(api, reference)).id}/accept`, {
- allow_failures: options.allowFailures }),
+        allow_failures: options.allowFailures,
+      }),
     );
     await printSchedule(options, schedule);
   });

@@ -42,7 +42,8 @@ export function describeRuns(runs: Regression[]): string {
       { title: 'verdict', cell: ({ verdict }) => verdict },
       {
         title: 'failed',
-        cell: ({ summary }) => (summary ? `${summary.failed + (summary.still_failing ?? 0)}/${summary.points}` : '-'),
+        cell: ({ summary }) =>
+          summary ? `${summary.failed + (summary.still_failing ?? 0)}/${summary.points}` : '-',
         align: 'right',
       },
       { title: 'sweep', cell: ({ sweep }) => (sweep ? shortId(sweep) : '-') },

@@ -68,7 +68,9 @@ async function runningOn(tx: Database, scheduleId: string, fileDigest: string) {
     .select(getTableColumns(regressions))
     .from(regressions)
     .innerJoin(sweeps, eq(sweeps.id, regressions.sweepId))
-    .where(and(eq(regressions.scheduleId, scheduleId), isRunning, eq(sweeps.fileDigest, fileDigest)));
+    .where(
+      and(eq(regressions.scheduleId, scheduleId), isRunning, eq(sweeps.fileDigest, fileDigest)),
+    );
   return row;
 }
 

@@ -54,14 +54,18 @@ it('fails a point that newly fails, and tells it from one that failed alike befo
   expect(findings(failedAt('simulate'), { baseline: [failedAt('analyze')] })).toEqual([
     'newly_failing',
   ]);
-  expect(findings(failedAt('analyze'), { baseline: [failedAt('analyze')] })).toEqual(['still_failing']);
-  const slow = point({ status: 'failed', failure: { step: 'analyze', kind: 'timeout', message: '' } });
+  expect(findings(failedAt('analyze'), { baseline: [failedAt('analyze')] })).toEqual([
+    'still_failing',
+  ]);
+  const slow = point({
+    status: 'failed',
+    failure: { step: 'analyze', kind: 'timeout', message: '' },
+  });
   expect(findings(failedAt('analyze'), { baseline: [slow] })).toEqual(['newly_failing']);
 });
 
 it('passes with an accepted failure and says so, but never without a success', () => {
-  const verdictOn = (...points: Point[]) =>
-    judge({ ...given, points, baseline: points });
+  const verdictOn = (...points: Point[]) => judge({ ...given, points, baseline: points });
   const mixed = verdictOn(failedAt('analyze'), point({ parameters: { size: 8 } }));
   expect(mixed.checks.map(({ passed }) => passed)).toEqual([false, true]);
   expect(headline({ schedule: 'n', ...mixed })).toBe(

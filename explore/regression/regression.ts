@@ -42,7 +42,9 @@ export const pointCheckSchema = z.object({
   label: z.string().describe("The point's swept settings"),
   point: z.uuid().nullable().describe('Null for a point of the baseline that this run lacks'),
   passed: z.boolean(),
-  findings: z.array(findingSchema).describe('Every kind but `better` and `new_point` fails the point'),
+  findings: z
+    .array(findingSchema)
+    .describe('Every kind but `better` and `new_point` fails the point'),
 });
 export type PointCheck = z.output<typeof pointCheckSchema>;
 

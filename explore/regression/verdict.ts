@@ -35,14 +35,22 @@ export function judge(comparison: Comparison): Judgement {
   const summary = {
     points: checks.length,
     failed: checks.length - held.length,
-    improved: having('better', held.filter(({ passed }) => passed)),
+    improved: having(
+      'better',
+      held.filter(({ passed }) => passed),
+    ),
     still_failing: having('still_failing'),
     unchecked: having('new_point'),
   };
   const hasSuccess = comparison.points.some(({ status }) => status === 'succeeded');
   if (summary.failed > 0) return { checks, summary, verdict: 'failed', problem: null };
   if (!hasSuccess) return { checks, summary, verdict: 'failed', problem: 'No point succeeded.' };
-  return { checks, summary, verdict: comparison.baseline ? 'passed' : 'no_baseline', problem: null };
+  return {
+    checks,
+    summary,
+    verdict: comparison.baseline ? 'passed' : 'no_baseline',
+    problem: null,
+  };
 }
 
 /** Why these points may not become a baseline unless someone says so, if any has failed. */

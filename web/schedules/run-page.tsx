@@ -90,7 +90,10 @@ function Findings({ run }: { run: RegressionDetail }) {
             <tr>
               <td class="wraps">{point ? <a href={href(['points', point])}>{label}</a> : label}</td>
               <td>
-                <span class="status" data-status={kind === 'better' || kind === 'new_point' ? kind : 'worse'}>
+                <span
+                  class="status"
+                  data-status={kind === 'better' || kind === 'new_point' ? kind : 'worse'}
+                >
                   {words(kind)}
                 </span>
               </td>
