@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
@@ -130,11 +131,23 @@ describe('with a stack that is up', () => {
     await expect(invoke('up')).rejects.toThrow('is up already');
   });
 
-  it('runs one of another home beside it', async () => {
-    const other = join(folder, 'other');
-    const { stdout } = await startCommand(['status', '--json'], folder, { RIDGELINE_HOME: other })
-      .ended;
-    expect(JSON.parse(stdout)).toMatchObject({ items: [] });
+  it('runs a copy of its home beside it, which leaves it alone', async () => {
+    const copy = join(folder, 'copy');
+    // A file that a server removes meanwhile makes cp complain, and is not needed.
+    spawnSync('cp', ['-a', home, copy]);
+    const servers = () =>
+      ['postgres', 'temporal'].map((server) =>
+        identify(
+          (JSON.parse(readFileSync(join(home, server, 'process.json'), 'utf8')) as ProcessIdentity)
+            .pid,
+        ),
+      );
+    const before = servers();
+    const { code, stderr } = await startCommand(['delete', 'multipliers'], folder, {
+      RIDGELINE_HOME: copy,
+    }).ended;
+    expect(code, stderr).toBe(0);
+    expect(servers()).toEqual(before);
     expect(JSON.parse(await invoke('status', '--json'))).toMatchObject({
       items: [{ name: 'multipliers' }],
     });

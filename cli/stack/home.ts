@@ -1,10 +1,11 @@
 import { mkdir, rm, stat, utimes } from 'node:fs/promises';
 import { homedir, hostname } from 'node:os';
 import { join, resolve } from 'node:path';
-import { identify, isAlive, type ProcessIdentity } from '../../workers/runner/processes.ts';
+import { identify } from '../../workers/runner/processes.ts';
 import type { TemporalSettings } from '../../workflows/contract.ts';
 import { UsageError } from '../terminal.ts';
 import { readRecord, writeRecord } from './files.ts';
+import { folderIdentity, type ProcessRecord, serves } from './provenance.ts';
 
 /** Where the API and the workers find their two servers. */
 export interface Backends {
@@ -13,7 +14,7 @@ export interface Backends {
 }
 
 /** The process that runs a home's stack, as it announces itself in `stack.json`. */
-export interface Owner extends ProcessIdentity {
+export interface Owner extends ProcessRecord {
   host: string;
   /** Where commands connect to say that they are using the stack. */
   leasePort: number;
@@ -47,7 +48,7 @@ export async function createHome(): Promise<void> {
 /** The living owner of the home, if there is one. */
 export async function findOwner(): Promise<Owner | undefined> {
   const owner = (await readRecord(ownerFile())) as Owner | undefined;
-  if (!owner || isAlive(owner)) return owner;
+  if (!owner || serves(owner, homeFolder())) return owner;
   // Homes are often on a network drive, and another host's processes show only by their heartbeat.
   const lastBeat = (await stat(ownerFile()).catch(() => undefined))?.mtimeMs ?? 0;
   if (owner.host !== hostname() && Date.now() - lastBeat < 4 * HEARTBEAT_MS) {
@@ -70,7 +71,13 @@ export async function claimHome(
   permanent: boolean,
 ): Promise<Ownership | undefined> {
   const { default: lockfile } = await import('proper-lockfile');
-  const self: Owner = { ...identify(process.pid)!, host: hostname(), leasePort, permanent };
+  const self: Owner = {
+    ...identify(process.pid)!,
+    folder: folderIdentity(homeFolder()),
+    host: hostname(),
+    leasePort,
+    permanent,
+  };
   const unlock = await lockfile.lock(ownerFile(), {
     realpath: false,
     retries: { retries: 600, minTimeout: 50, maxTimeout: 50 },

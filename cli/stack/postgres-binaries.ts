@@ -31,8 +31,7 @@ export async function postgresBinaries(account: Account | undefined): Promise<st
   }).catch(() => undefined);
   if (runs) return binaries(installed);
 
-  const manifest = await readFile(join(installed, 'package.json'), 'utf8');
-  const name = `postgres-${(JSON.parse(manifest) as { version: string }).version}-${process.arch}`;
+  const name = `postgres-${await postgresVersion()}-${process.arch}`;
   // Under a strict umask, only `mkdir -m` makes a new folder public and leaves an old one alone.
   if (account) await runCommand('mkdir', ['-p', '-m', '755', SYSTEM_CACHE]);
   const copy = await buildOnce(account ? SYSTEM_CACHE : cacheFolder(), name, async (scratch) => {
@@ -42,6 +41,12 @@ export async function postgresBinaries(account: Account | undefined): Promise<st
     return scratch;
   });
   return binaries(copy);
+}
+
+/** The npm package's version, which starts with Postgres's own. */
+export async function postgresVersion(): Promise<string> {
+  const manifest = await readFile(join(packageFolder(), 'package.json'), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
 }
 
 function packageFolder(): string {

@@ -9,7 +9,12 @@ import {
 } from '../../workers/runner/process-group.ts';
 import { readIfPresent } from './files.ts';
 import { LOOPBACK } from './ports.ts';
-import { postgresAccount, postgresBinaries, type Account } from './postgres-binaries.ts';
+import {
+  postgresAccount,
+  postgresBinaries,
+  postgresVersion,
+  type Account,
+} from './postgres-binaries.ts';
 import { LocalServer } from './server.ts';
 
 const USER = 'ridgeline';
@@ -25,6 +30,7 @@ export async function startPostgres(
   folder: string,
   settings: Record<string, string> = {},
 ): Promise<Postgres> {
+  await requireSameVersion(join(folder, 'data'));
   const account = await postgresAccount();
   const cluster = new Cluster(folder, await postgresBinaries(account), account);
   if (!existsSync(join(folder, 'data'))) await cluster.initialise();
@@ -60,6 +66,18 @@ export async function startPostgres(
     server,
     databaseUrl: `postgres://${USER}:${password}@${LOOPBACK}:${server.port}/postgres`,
   };
+}
+
+/** Postgres reads only the data of its own major version. */
+async function requireSameVersion(data: string): Promise<void> {
+  const theirs = (await readIfPresent(join(data, 'PG_VERSION')))?.trim();
+  const [ours] = (await postgresVersion()).split('.');
+  if (theirs === undefined || theirs === ours) return;
+  throw new Error(
+    `The data in ${data} is of Postgres ${theirs}, and this Ridgeline has Postgres ${ours!}. ` +
+      'It is untouched. Open it with the Ridgeline that made it, convert it with pg_upgrade, ' +
+      'or use another RIDGELINE_HOME.',
+  );
 }
 
 class Cluster {

@@ -1,10 +1,11 @@
 import { closeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { identify, isAlive, type ProcessIdentity } from '../../workers/runner/processes.ts';
+import { identify, isAlive } from '../../workers/runner/processes.ts';
 import type { ProcessGroup } from '../../workers/runner/process-group.ts';
 import { lastLines, openLog, readRecord, writeRecord } from './files.ts';
 import { freePort } from './ports.ts';
+import { folderIdentity, type ProcessRecord, serves } from './provenance.ts';
 
 interface ServerRecipe {
   name: string;
@@ -76,7 +77,10 @@ export class LocalServer {
     const { pid } = running.child;
     // Without a process, `exited` rejects with the reason.
     if (pid === undefined) return running.exited.then(() => false);
-    await writeRecord(this.recordFile, identify(pid) ?? {});
+    await writeRecord(this.recordFile, {
+      ...identify(pid),
+      folder: folderIdentity(this.recipe.folder),
+    });
 
     const deadline = Date.now() + READY_WITHIN_MS;
     while (running.child.exitCode === null && running.child.signalCode === null) {
@@ -89,9 +93,10 @@ export class LocalServer {
 
   /** Two servers must never share the data, and one may survive a kill that took its watchdog. */
   private async stopLeftover(): Promise<void> {
-    const leftover = (await readRecord(this.recordFile)) as Partial<ProcessIdentity> | undefined;
-    const { pid, started } = leftover ?? {};
+    const leftover = (await readRecord(this.recordFile)) as Partial<ProcessRecord> | undefined;
+    const { pid, started, folder } = leftover ?? {};
     if (pid === undefined || started === undefined) return;
+    if (!serves({ pid, started, folder }, this.recipe.folder)) return;
     const deadline = Date.now() + STOP_GRACE_MS;
     while (isAlive({ pid, started })) {
       try {

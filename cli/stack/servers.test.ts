@@ -1,12 +1,16 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
 import postgres from 'postgres';
 import { describe, expect, it } from 'vitest';
+import { scratchFolder } from '../../testing/scratch.ts';
 import {
   freshDatabase,
   freshTemporal,
   privatePostgres,
   privateTemporal,
 } from '../../testing/services.ts';
+import { startPostgres } from './postgres.ts';
 
 async function query(databaseUrl: string, text: string) {
   const sql = postgres(databaseUrl, { max: 1 });
@@ -34,6 +38,16 @@ describe('the embedded Postgres', () => {
     expect(url.password).toMatch(/^[0-9a-f]{48}$/);
     url.password = 'guess';
     await expect(query(url.href, 'select 1')).rejects.toThrow('password authentication failed');
+  });
+
+  it('refuses the data of another major version, and names both', async () => {
+    const folder = scratchFolder();
+    mkdirSync(join(folder, 'data'));
+    writeFileSync(join(folder, 'data', 'PG_VERSION'), '12\n');
+    const [row] = await query(await freshDatabase(), 'show server_version');
+    await expect(startPostgres(folder)).rejects.toThrow(
+      `is of Postgres 12, and this Ridgeline has Postgres ${parseInt(row!.server_version as string)}.`,
+    );
   });
 
   it('keeps its data and its address across SIGKILL', async () => {
