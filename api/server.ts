@@ -3,6 +3,7 @@ import type { AddressInfo } from 'node:net';
 import express, { type Express } from 'express';
 import type { Logger } from 'pino';
 import { connect } from '../db/database.ts';
+import type { Limits } from '../explore/point/step.ts';
 import type { TemporalSettings } from '../workflows/contract.ts';
 import { refuseForeignPages, requireSafeListening, tokenGate } from './http/access.ts';
 import { dashboardRouter } from './http/dashboard.ts';
@@ -24,6 +25,8 @@ export interface ApiSettings {
   operatorToken?: string;
   /** Is told of each regression's verdict. */
   webhook?: Webhook;
+  /** The most that a sweep or a rerun may ask for a step. */
+  caps?: Partial<Limits>;
   logger: Logger;
 }
 
@@ -44,6 +47,7 @@ export async function startApi(settings: ApiSettings): Promise<RunningApi> {
     db: database.db,
     orchestrator,
     outages: new Map<string, string>(),
+    caps: settings.caps ?? {},
     telemetry: createTelemetry(database.db),
     logger,
   };

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import type { Logger } from 'pino';
 import type { ApiSettings } from '../api/server.ts';
 import { messageOf } from '../explore/point/failure.ts';
+import type { Limits } from '../explore/point/step.ts';
 import type { TemporalSettings } from '../workflows/contract.ts';
 import { findOwner, type Backends } from './stack/home.ts';
 import { UsageError } from './terminal.ts';
@@ -78,7 +79,7 @@ export function temporalSettings(env: NodeJS.ProcessEnv): TemporalSettings {
 }
 
 /** What only the operator of an API may set. */
-export function operatorSettings(): Pick<ApiSettings, 'operatorToken' | 'webhook'> {
+export function operatorSettings(): Pick<ApiSettings, 'operatorToken' | 'webhook' | 'caps'> {
   const {
     RIDGELINE_OPERATOR_TOKEN,
     RIDGELINE_WEBHOOK_URL: url,
@@ -92,7 +93,22 @@ export function operatorSettings(): Pick<ApiSettings, 'operatorToken' | 'webhook
   }
   return {
     operatorToken: RIDGELINE_OPERATOR_TOKEN?.trim() || undefined,
+    caps: stepCaps(),
     webhook: url ? { url, secret: RIDGELINE_WEBHOOK_SECRET || undefined } : undefined,
+  };
+}
+
+/** The API refuses limits above these, and a worker holds every step to them. */
+export function stepCaps(): Partial<Limits> {
+  const { RIDGELINE_MAX_TIMEOUT_S, RIDGELINE_MAX_MEMORY_MB } = process.env;
+  const read = (variable: string, text: string | undefined, least: number) => {
+    if (!text) return undefined;
+    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+    throw new UsageError(`${variable} must be a whole number, at least ${least} (got ${text})`);
+  };
+  return {
+    timeout_s: read('RIDGELINE_MAX_TIMEOUT_S', RIDGELINE_MAX_TIMEOUT_S, 1),
+    memory_mb: read('RIDGELINE_MAX_MEMORY_MB', RIDGELINE_MAX_MEMORY_MB, 16),
   };
 }
 

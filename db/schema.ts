@@ -25,7 +25,8 @@ import type { PointCheck, Tolerances } from '../explore/regression/regression.ts
 import type { Summary, Verdict } from '../explore/regression/verdict.ts';
 import type { Pins, Search } from '../explore/search/settings.ts';
 import type { Trial } from '../explore/search/steering.ts';
-import type { Limits, StepOutput } from '../explore/point/step.ts';
+import type { StepOutput } from '../explore/point/step.ts';
+import type { StepLimits } from '../explore/sweep/limits.ts';
 import type { SweepFile, SweepStatus } from '../explore/sweep/sweep.ts';
 import type { UploadKind } from '../explore/sweep/upload.ts';
 import type { WarningKind } from '../explore/sweep/warning.ts';
@@ -52,6 +53,8 @@ export const sweeps = pgTable(
     /** The constraints, parsed: a worker may not have the family that gives them meaning. */
     conditions: json().$type<Condition[]>().notNull().default([]),
     search: json().$type<Search>(),
+    /** The file's, apart from it so that a step need not read the whole. */
+    limits: json().$type<StepLimits>(),
     /** The depth that the front is taken to, once it is known. */
     promote: text().$type<Depth>(),
     /** Whether points are still to come, from its search or its promotion. */
@@ -103,8 +106,8 @@ export const points = pgTable(
     flow: json().$type<Flow>().notNull(),
     /** For a point that a search proposed: the index of its value on each swept axis. */
     genome: json().$type<number[]>(),
-    /** Set by a rerun, in place of the steps' own limits. */
-    limits: json().$type<Partial<Limits>>(),
+    /** Set by a rerun, in place of the sweep file's limits and the steps' own. */
+    limits: json().$type<StepLimits>(),
     /** How often each step was retried after an infrastructure failure, since the last rerun. */
     retries: json().$type<Partial<Record<StepName, number>>>().notNull().default({}),
     /** How often the point started over because its generator changed under it. */

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Database } from '../db/database.ts';
 import type { Locks } from '../db/locks.ts';
+import type { Limits } from '../explore/point/step.ts';
 import type { KeyMaker } from './planning/keys.ts';
 import type { QuickSteps } from './execution/quick-steps.ts';
 
@@ -10,6 +11,8 @@ export interface Services {
   locks: Locks;
   keyOf: KeyMaker;
   quickSteps: QuickSteps;
+  /** No step gets more than these. */
+  caps?: Partial<Limits>;
   /** Steps get their folders in here. */
   workFolder: string;
   /** Names this worker in the attempts that it makes. */

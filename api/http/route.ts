@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { Database } from '../../db/database.ts';
 import { documentLimits, readDocument } from '../../explore/sweep/document.ts';
 import { InputError, parseInput } from '../../common/input-error.ts';
+import type { Limits } from '../../explore/point/step.ts';
 import { MOST_UPLOAD_BYTES } from '../../explore/sweep/upload.ts';
 import type { Access, Gate } from './access.ts';
 import type { Orchestrator } from '../orchestrator.ts';
@@ -16,6 +17,8 @@ export interface ApiServices {
   orchestrator: Orchestrator;
   /** What keeps running sweeps from going on, by their ids. */
   outages: Map<string, string>;
+  /** The most that a sweep or a rerun may ask for a step. */
+  caps: Partial<Limits>;
   telemetry: Telemetry;
   logger: Logger;
 }

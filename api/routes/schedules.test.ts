@@ -6,6 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { ScheduleNotFoundError } from '@temporalio/client';
+import { msToTs, tsToDate } from '@temporalio/common';
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
 import { findSchedule } from '../../db/schedules/schedules.ts';
 import { StepFailure } from '../../explore/point/failure.ts';
@@ -236,6 +237,49 @@ it('reads cron in its time zone', async () => {
   expect(next_runs[0]).toMatch(/-12-31T17:00:00/);
 });
 
+/** When Temporal would start a schedule's workflow. */
+async function startsOf(name: string, from: string, days: number): Promise<string[]> {
+  const { id } = (await findSchedule(cluster.db, { name }))!;
+  const { workflowService, options } = await cluster.temporalClient();
+  const start = Date.parse(from);
+  const { startTime } = await workflowService.listScheduleMatchingTimes({
+    namespace: options.namespace,
+    scheduleId: `regression-${id}`,
+    startTime: msToTs(start),
+    endTime: msToTs(start + days * 86_400_000),
+  });
+  return startTime.map((time) => tsToDate(time).toISOString().slice(5, 16));
+}
+
+it('runs on the day or the weekday, as crontab does', async () => {
+  // The first of March 2100 is a Monday.
+  await create('either', { cron: '0 2 3 * fri', paused: true });
+  expect(await startsOf('either', '2100-03-01', 7)).toEqual(['03-03T02:00', '03-05T02:00']);
+});
+
+it('runs once on the nights when the clocks change', async () => {
+  const year = new Date().getUTCFullYear() + 1;
+  const sundayBy = (month: string, day: number) =>
+    `${month}-${String(day - new Date(Date.UTC(year, Number(month) - 1, day)).getUTCDay()).padStart(2, '0')}`;
+  // Europe's clocks change at 01:00 UTC on the last Sundays of March and October.
+  const [spring, autumn] = [sundayBy('03', 31), sundayBy('10', 31)];
+  await create('oslo', { cron: '30 2 * * *', time_zone: 'Europe/Oslo', paused: true });
+  expect(await startsOf('oslo', `${year}-${spring}`, 1)).toEqual([`${spring}T01:00`]);
+  expect(await startsOf('oslo', `${year}-${autumn}`, 1)).toHaveLength(1);
+
+  // New York has 01:30 twice on the first Sunday of November, and there Temporal takes both.
+  const { name } = await create('york', { cron: '30 1 * * *', time_zone: 'America/New_York', paused: true });
+  const id = `regression-${(await findSchedule(cluster.db, { name }))!.id}`;
+  const client = await cluster.temporalClient();
+  const night = (time: string) => `${year}-${sundayBy('11', 7)}T${time}:00Z`;
+  await client.schedule
+    .getHandle(id)
+    .backfill({ start: new Date(night('00:00')), end: new Date(night('09:00')), overlap: 'BUFFER_ALL' });
+  const second = client.workflow.getHandle(`${id}-${night('06:30')}`);
+  await expect.poll(async () => (await second.describe()).status.name, patiently).toBe('COMPLETED');
+  expect((await api.get<Page<Regression>>('/v1/regressions?schedule=york')).items).toHaveLength(1);
+});
+
 it('stops a run at its time limit, and starts no second one meanwhile', async () => {
   scripted.script = ({ context }) => untilAborted(context);
   await create('hanging', { timeout_s: 3 });
@@ -249,6 +293,8 @@ it('stops a run at its time limit, and starts no second one meanwhile', async ()
 
 it.each([
   [{ cron: 'at night' }, 'cron'],
+  [{ cron: '0 0 2 * * *' }, 'cron'],
+  [{ cron: '0 2 * * night' }, 'cron'],
   [{ cron: '0 2 30 2 *' }, 'cron'],
   [{ time_zone: 'Mars/Olympus' }, 'time_zone'],
   [{ tolerances: { speed: 1 } }, 'tolerances.speed'],

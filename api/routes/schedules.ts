@@ -18,10 +18,12 @@ import type { ScheduleRow } from '../../db/schema.ts';
 import { findSweep } from '../../db/sweeps/sweeps.ts';
 import { families } from '../../designs/registry.ts';
 import { InputError } from '../../common/input-error.ts';
+import { checkCron } from '../../explore/regression/cron.ts';
 import { checkTolerances, labelOf } from '../../explore/regression/regression.ts';
 import { pointSchema } from '../../explore/point/point.ts';
 import { refuseFailures } from '../../explore/regression/verdict.ts';
 import { learns } from '../../explore/search/settings.ts';
+import { checkLimits } from '../../explore/sweep/limits.ts';
 import { familyNamed, type Space } from '../../explore/sweep/space.ts';
 import { labelSchema, type SweepFile, sweepSchemaOf } from '../../explore/sweep/sweep.ts';
 import { found, HttpError } from '../http/problem.ts';
@@ -109,7 +111,10 @@ async function baselineFrom(db: Database, sweepId: string, space: Space) {
   return { sweepId, points };
 }
 
-function admitScheduled(db: Database, file: SweepFile): Promise<Space> {
+type Admission = Pick<ApiServices, 'db' | 'caps'>;
+
+function admitScheduled({ db, caps }: Admission, file: SweepFile): Promise<Space> {
+  checkLimits(file.limits, caps, 'sweep.limits');
   if (learns(file.search)) {
     const reason = 'a regression compares the same points every time';
     throw InputError.at('sweep.search.strategy', `must be grid or random: ${reason}`);
@@ -125,13 +130,13 @@ const sources = {
     .describe("The paths that the sweep's uploads were copied from, to remind people of"),
 };
 
-async function update(tx: Database, schedule: ScheduleRow, file: SweepFile, frozen: string[]) {
-  const { design } = await admitScheduled(tx, file);
+async function update(services: Admission, schedule: ScheduleRow, file: SweepFile, frozen: string[]) {
+  const { design } = await admitScheduled(services, file);
   const before = familyNamed(schedule.file.design, families).name;
   if (design !== before) {
     throw InputError.at('sweep.design', `must stay ${before}, which its history is of`);
   }
-  await replaceSweep(tx, schedule.id, { file, frozen });
+  await replaceSweep(services.db, schedule.id, { file, frozen });
 }
 
 const create = defineRoute({
@@ -160,8 +165,9 @@ const create = defineRoute({
     const { db, orchestrator, body } = call;
     const { name, sweep: file, cron, tolerances, paused, timeout_s: timeoutS } = body;
     const timeZone = timeZoneNamed(body.time_zone);
+    checkCron(cron);
     checkTolerances(tolerances);
-    const space = await admitScheduled(db, file);
+    const space = await admitScheduled(call, file);
     const baseline = body.baseline && (await baselineFrom(db, body.baseline, space));
     if (baseline && !body.allow_failures) refuseFailures(baseline.points, 'baseline');
 
@@ -172,6 +178,7 @@ const create = defineRoute({
         file,
         frozen: body.frozen,
         cron,
+        asCrontab: true,
         timeZone,
         tolerances,
         timeoutS,
@@ -220,7 +227,7 @@ const replace = defineRoute({
   reply: scheduleSchema,
   async handle(call) {
     const { db, params, body } = call;
-    await update(db, await loadSchedule(db, params.name), body.sweep, body.frozen);
+    await update(call, await loadSchedule(db, params.name), body.sweep, body.frozen);
     return scheduleResource(call, params.name);
   },
 });
@@ -263,11 +270,11 @@ const trigger = defineRoute({
   }),
   status: 202,
   reply: regressionSchema,
-  async handle({ db, orchestrator, params: { name }, body, response }) {
+  async handle({ db, caps, orchestrator, params: { name }, body, response }) {
     // In one transaction, so that two triggers at once each run their own sweep.
     const begun = await db.transaction(async (tx) => {
       const row = await loadSchedule(tx, name);
-      if (body.sweep) await update(tx, row, body.sweep, body.frozen);
+      if (body.sweep) await update({ db: tx, caps }, row, body.sweep, body.frozen);
       return beginRegression(tx, row.id, `regression-${row.id}-${randomUUID()}`);
     });
     const { schedule, regression } = found(begun, `schedule ${name}`);

@@ -6,6 +6,7 @@ import { timingsOf } from '../../db/sweeps/timings.ts';
 import { families } from '../../designs/registry.ts';
 import { estimateRemaining } from '../../explore/sweep/estimate.ts';
 import { stepNames } from '../../explore/sweep/flow.ts';
+import { checkLimits, limitsSchema } from '../../explore/sweep/limits.ts';
 import { parseInput } from '../../common/input-error.ts';
 import { labelSchema, sweepSchemaOf, sweepStatuses } from '../../explore/sweep/sweep.ts';
 import { paged, pageQuery } from '../http/paging.ts';
@@ -43,6 +44,7 @@ const submit = defineRoute({
   async handle(call) {
     const { db, body: file, query, request, response } = call;
     const key = parseInput(idempotencyKey, request.get('Idempotency-Key'), 'Idempotency-Key');
+    checkLimits(file.limits, call.caps);
     const space = await admit(db, file);
     if (query.dry_run) {
       response.status(200);
@@ -155,26 +157,13 @@ const rerun = defineRoute({
   body: z.strictObject({
     step: z.enum(stepNames).optional().describe('Only where this step failed'),
     points: z.array(idSchema).min(1).optional().describe('Only these points'),
-    limits: z
-      .strictObject({
-        timeout_s: z
-          .number()
-          .positive()
-          .max(7 * 86_400)
-          .optional(),
-        memory_mb: z
-          .int()
-          .min(16)
-          .max(4 * 2 ** 20)
-          .optional(),
-      })
-      .optional()
-      .describe('For each step of the reopened points, in place of its own limits'),
+    limits: limitsSchema.optional().describe('For that step of the reopened points, or else for all their steps'),
   }),
   status: 202,
   reply: rerunReplySchema,
   async handle(call) {
     const { db, params, body } = call;
+    checkLimits(body.limits, call.caps);
     const { sweep, reopened } = await reopenSweep(db, (await loadSweep(db, params.id)).id, body);
     await launch(call, sweep);
     return { ...(await sweepResource(call, sweep)), reopened };

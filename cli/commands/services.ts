@@ -18,6 +18,7 @@ import {
   findBackends,
   findDatabase,
   operatorSettings,
+  stepCaps,
 } from '../settings.ts';
 import { LOOPBACK } from '../stack/ports.ts';
 import {
@@ -102,6 +103,7 @@ export const workerCommand = defineCommand(
         workFolder,
         queues: costs,
         slots,
+        caps: stepCaps(),
         graceSeconds: options.grace,
         logger,
       }),

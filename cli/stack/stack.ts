@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { RunningApi } from '../../api/server.ts';
 import type { RunningWorker } from '../../workers/temporal/worker.ts';
-import { operatorSettings } from '../settings.ts';
+import { operatorSettings, stepCaps } from '../settings.ts';
 import { homeFolder, type Backends } from './home.ts';
 import { freePort, LOOPBACK } from './ports.ts';
 import { startPostgres } from './postgres.ts';
@@ -86,7 +86,7 @@ export class Stack {
       // Whatever is there was left by a stack that was killed.
       rm(workFolder, { recursive: true, force: true, maxRetries: 5 }),
     ]);
-    const worker = await startWorker({ ...backends, workFolder, slots: options.slots, logger });
+    const worker = await startWorker({ ...backends, workFolder, slots: options.slots, caps: stepCaps(), logger });
     // A stack without its worker would leave its users waiting for ever.
     worker.ended
       .catch(async () => {

@@ -1,5 +1,6 @@
 import { and, desc, eq, getTableColumns, lte, sql } from 'drizzle-orm';
 import { alias } from 'drizzle-orm/pg-core';
+import { firstShowing } from '../../explore/regression/cron.ts';
 import { driftBetween } from '../../explore/regression/drift.ts';
 import { parseObjectives } from '../../explore/sweep/goals.ts';
 import { InputError } from '../../common/input-error.ts';
@@ -28,8 +29,8 @@ const concluded = { finishedAt: sql`now()`, notifyAt: sql`now()` };
 
 /**
  * Stores a regression with a sweep that recomputes. Returns instead the one that this workflow
- * began before, or the schedule's running one if that has the same file and uploads, and nothing
- * if the schedule is gone.
+ * began before, the one of the same time of day before the clocks were put back, or a running one
+ * of the same file and uploads. Returns nothing if the schedule is gone.
  */
 export function beginRegression(
   db: Database,
@@ -39,7 +40,7 @@ export function beginRegression(
   return db.transaction(async (tx) => {
     const schedule = await lockSchedule(tx, scheduleId);
     if (!schedule) return undefined;
-    const [own] = await tx.select().from(regressions).where(eq(regressions.workflowId, workflowId));
+    const [own] = await tx.select().from(regressions).where(isAmong(regressions.workflowId, [workflowId, ...earlierOfNight(schedule, workflowId)]));
     if (own) return { schedule, regression: own };
 
     let start;
@@ -61,6 +62,13 @@ export function beginRegression(
       .returning();
     return { schedule, regression: regression! };
   });
+}
+
+/** Temporal ends the id of a workflow that its clock starts with the time at which it was due. */
+function earlierOfNight({ asCrontab, cron, timeZone }: ScheduleRow, workflowId: string): string[] {
+  const [due] = /\d{4}-\d\d-\d\dT[\d:]+Z$/.exec(workflowId) ?? [];
+  const first = asCrontab && due && firstShowing(cron, timeZone, new Date(due));
+  return first ? [workflowId.replace(due, first.toISOString().replace('.000', ''))] : [];
 }
 
 async function runningOn(tx: Database, scheduleId: string, fileDigest: string) {

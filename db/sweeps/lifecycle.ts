@@ -2,6 +2,7 @@ import { and, eq, inArray, sql } from 'drizzle-orm';
 import type { StepName } from '../../explore/sweep/flow.ts';
 import { InputError } from '../../common/input-error.ts';
 import type { Limits, SweepRun } from '../../explore/point/step.ts';
+import { type StepLimits, withRerun } from '../../explore/sweep/limits.ts';
 import type { SweepStatus } from '../../explore/sweep/sweep.ts';
 import type { SweepWarning } from '../../explore/sweep/warning.ts';
 import { currentAttempts, supersedeAttempts } from '../results/attempts.ts';
@@ -86,6 +87,7 @@ interface Rerun {
   /** Only where this step failed, and only this step with those that follow it. */
   step?: StepName;
   points?: string[];
+  /** For `step` alone, if that is given. */
   limits?: Partial<Limits>;
 }
 
@@ -112,15 +114,18 @@ export function reopenSweep(
       rerun.step && eq(attempts.step, rerun.step),
     );
     await supersedeAttempts(tx, and(isAmong(attempts.pointId, ids), hasFailed));
-    const limits = JSON.stringify(rerun.limits ?? {});
-    await tx
-      .update(points)
-      .set({
-        retries: {},
-        restarts: 0,
-        limits: sql`(coalesce(${points.limits}, '{}')::jsonb || ${limits}::jsonb)::json`,
-      })
-      .where(isAmong(points.id, ids));
+    const alike = new Map<string, string[]>();
+    for (const { id, limits } of chosen) {
+      const merged = JSON.stringify(withRerun(limits, rerun.limits ?? {}, rerun.step));
+      if (!alike.has(merged)) alike.set(merged, []);
+      alike.get(merged)!.push(id);
+    }
+    for (const [limits, group] of alike) {
+      await tx
+        .update(points)
+        .set({ retries: {}, restarts: 0, limits: JSON.parse(limits) as StepLimits })
+        .where(isAmong(points.id, group));
+    }
     const states = await currentAttempts(tx, ids);
     await storeSummaries(
       tx,
@@ -149,7 +154,7 @@ export function reopenSweep(
 async function choosePoints(tx: Database, sweepId: string, { step, points: named }: Rerun) {
   const isAffected = inArray(points.status, ['failed', 'cancelled']);
   const rows = await tx
-    .select({ id: points.id, flow: points.flow, status: points.status, steps: points.steps })
+    .select({ id: points.id, flow: points.flow, status: points.status, steps: points.steps, limits: points.limits })
     .from(points)
     .where(and(eq(points.sweepId, sweepId), named ? isAmong(points.id, named) : isAffected));
 

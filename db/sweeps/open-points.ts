@@ -2,6 +2,7 @@ import { eq, type SQL, sql } from 'drizzle-orm';
 import type { Condition } from '../../explore/sweep/conditions.ts';
 import type { Configuration } from '../../explore/sweep/family.ts';
 import type { StepName } from '../../explore/sweep/flow.ts';
+import type { StepLimits } from '../../explore/sweep/limits.ts';
 import type { SweepRun } from '../../explore/point/step.ts';
 import { type CurrentAttempts, currentAttempts, supersedeAttempts } from '../results/attempts.ts';
 import type { Database } from '../database.ts';
@@ -16,6 +17,7 @@ export interface OpenPoint
   /** Where its results are cached. */
   scope: string;
   conditions: Condition[];
+  sweepLimits: StepLimits | null;
   states: CurrentAttempts;
 }
 
@@ -35,11 +37,12 @@ const locking = <Which extends Choice>(
   statement<SweepRun & Which, LockedRow>(
     (value) => sql`
       with sweep as materialized (
-        select id, design, recomputes, conditions, pg_advisory_xact_lock_shared(${turnAt(sql`id`)})
+        select id, design, recomputes, conditions, limits as "sweepLimits",
+          pg_advisory_xact_lock_shared(${turnAt(sql`id`)})
         from ${sweeps}
         where id = ${value('sweepId')} and run = ${value('run')} and status = 'running'
         for share)
-      select point.*, design, recomputes, conditions from sweep, lateral (
+      select point.*, design, recomputes, conditions, "sweepLimits" from sweep, lateral (
         select id, position, parameters, workload, flow, limits, retries, restarts from ${points}
         where sweep_id = sweep.id and ${isUnfinished} and ${chosen(value)}
         for no key update) as point

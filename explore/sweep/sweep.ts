@@ -5,6 +5,7 @@ import { InputError, joinField, mapOrRefuse, parseInput } from '../../common/inp
 import { isRecord } from '../../common/json.ts';
 import { matchKeyword } from '../../common/keywords.ts';
 import { searchSchema } from '../search/settings.ts';
+import { stepLimitsSchema } from './limits.ts';
 import { findSetting, isCaseSensitive, sections, settingsOf } from './settings.ts';
 import { respell, respellKeys } from './spelling.ts';
 
@@ -53,6 +54,8 @@ export const sweepFileSchema = z.strictObject({
   constraints: optional(z.array(z.string()).max(32)).describe(
     'Conditions on the front, such as accuracy >= 0.97',
   ),
+  limits: optional(stepLimitsSchema).describe(
+"Time and memory for all steps, or under a step's name for that one"),
 });
 export type SweepFile = z.output<typeof sweepFileSchema>;
 

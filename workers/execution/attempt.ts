@@ -6,7 +6,8 @@ import { digestOf } from '../../common/digest.ts';
 import type { OpenPoint } from '../../db/sweeps/open-points.ts';
 import { outageOf } from '../../db/outage.ts';
 import { type Failure, messageOf, StepFailure } from '../../explore/point/failure.ts';
-import { type PlannedStep, stepTraits } from '../../explore/point/step.ts';
+import type { PlannedStep } from '../../explore/point/step.ts';
+import { limitsOf } from '../../explore/sweep/limits.ts';
 import { type CacheUse, computeOnce, computePartOnce } from './cache.ts';
 import { requireFreeSpace } from './disk.ts';
 import { StaleUpstream } from '../jobs/run.ts';
@@ -65,7 +66,7 @@ export async function performAttempt(
     const use = { db, locks, scope: point.scope, logId: id, signal: stop.signal };
     const { result, cached } = await computeOnce(use, key, () =>
       runInOwnFolder(services, use, keyed, recorder, {
-        limits: { ...stepTraits[planned.name].limits, ...point.limits },
+        limits: limitsOf(planned.name, [point.sweepLimits, point.limits], services.caps),
         log: log.write,
       }),
     );

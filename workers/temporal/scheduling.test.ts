@@ -123,6 +123,21 @@ describe('a failed step', () => {
     expect(await cluster.api.text(log)).toBe('limit 9000\n');
   });
 
+  it("has the file's limits, and a rerun's only if that names it", async () => {
+    failSynthesisOf(4);
+    const limits = { timeout_s: 70, synthesize: { memory_mb: 20_000 } };
+    const { id } = await cluster.api.run(sweepOfSizes([4], { limits }));
+    await rerun(id, { step: 'synthesize', limits: { timeout_s: 9000 } });
+    await cluster.api.finished(id);
+    const limitsAt = (name: string) =>
+      scripted.calls.filter(({ step }) => step === name).map(({ context }) => context.limits);
+    expect([...limitsAt('synthesize'), ...limitsAt('analyze')]).toEqual([
+      { timeout_s: 70, memory_mb: 20_000 },
+      { timeout_s: 9000, memory_mb: 20_000 },
+      { timeout_s: 70, memory_mb: 8192 },
+    ]);
+  });
+
   it('leaves a warning on the front when it is rerun by other code than its neighbours', async () => {
     failSynthesisOf(4);
     const { id, warnings } = await cluster.api.run(sweepOfSizes([2, 4]));

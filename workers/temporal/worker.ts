@@ -13,7 +13,7 @@ import { sql } from 'drizzle-orm';
 import type { Logger } from 'pino';
 import { connect } from '../../db/database.ts';
 import { Locks } from '../../db/locks.ts';
-import { type StepQueue, stepQueues } from '../../explore/point/step.ts';
+import { type Limits, type StepQueue, stepQueues } from '../../explore/point/step.ts';
 import { engineSetting } from '../../rtl/internal.ts';
 import { CONTROL_QUEUE, queueOf, type TemporalSettings } from '../../workflows/contract.ts';
 import { createControlActivities, createStepActivities } from './activities.ts';
@@ -37,6 +37,8 @@ export interface WorkerSettings {
   slots?: number;
   /** How long `stop` lets running steps go on, before it hands them back to the queue. */
   graceSeconds?: number;
+  /** No step gets more than these. */
+  caps?: Partial<Limits>;
   steps?: readonly Step[];
   logger: Logger;
 }
@@ -73,6 +75,7 @@ export async function startWorker(settings: WorkerSettings): Promise<RunningWork
     locks,
     keyOf,
     quickSteps: new QuickSteps(),
+    caps: settings.caps,
     workFolder,
     identity,
     logger,
