@@ -19,8 +19,14 @@ export const variables: Record<string, Record<string, Variable>> = {
       default: 'one a core',
       description: 'Steps of each cost that a worker runs at once',
     },
-    RIDGELINE_MAX_TIMEOUT_S: { default: '7 days', description: "The cap on a step's time limit, for the API and workers" },
-    RIDGELINE_MAX_MEMORY_MB: { default: '4 TB', description: "The cap on a step's memory limit, for the API and workers" },
+    RIDGELINE_MAX_TIMEOUT_S: {
+      default: '7 days',
+      description: "The cap on a step's time limit, for the API and workers",
+    },
+    RIDGELINE_MAX_MEMORY_MB: {
+      default: '4 TB',
+      description: "The cap on a step's memory limit, for the API and workers",
+    },
     RIDGELINE_LOG_LEVEL: {
       default: '`info`',
       description:

@@ -1,8 +1,20 @@
-import { type CalendarSpec, type Client, MONTHS, ScheduleAlreadyRunning, type ScheduleDescription, ScheduleNotFoundError } from '@temporalio/client';
+import {
+  type CalendarSpec,
+  type Client,
+  MONTHS,
+  ScheduleAlreadyRunning,
+  type ScheduleDescription,
+  ScheduleNotFoundError,
+} from '@temporalio/client';
 import { whileScheduleExists } from '../../db/schedules/schedules.ts';
 import type { ScheduleRow } from '../../db/schema.ts';
 import { InputError } from '../../common/input-error.ts';
-import { dayOrWeekday, firstShowing, makeUpReadings, namesTimeOfDay } from '../../explore/regression/cron.ts';
+import {
+  dayOrWeekday,
+  firstShowing,
+  makeUpReadings,
+  namesTimeOfDay,
+} from '../../explore/regression/cron.ts';
 import { regressionWorkflowOptions } from '../../workflows/contract.ts';
 import type { Orchestrator } from '../orchestrator.ts';
 import type { ApiServices } from '../http/route.ts';
@@ -24,7 +36,9 @@ export async function syncTemporalSchedule(
     const handle = client.schedule.getHandle(idOf(schedule));
     let described = await handle.describe();
     const calendars = makeUpCalendars(schedule, described);
-    const present = calendarsOf(described).flatMap(({ comment }) => (comment?.startsWith(MAKE_UP) ? comment : []));
+    const present = calendarsOf(described).flatMap(({ comment }) =>
+      comment?.startsWith(MAKE_UP) ? comment : [],
+    );
     if (present.join() !== calendars.map(({ comment }) => comment).join()) {
       await handle.update(() => optionsOf(schedule, calendars));
       described = await handle.describe();
@@ -33,7 +47,10 @@ export async function syncTemporalSchedule(
     if (state.paused !== schedule.paused)
       await (schedule.paused ? handle.pause() : handle.unpause());
     const { asCrontab, cron, timeZone } = schedule;
-    const times = [...info.recentActions.map(({ scheduledAt }) => scheduledAt), ...info.nextActionTimes];
+    const times = [
+      ...info.recentActions.map(({ scheduledAt }) => scheduledAt),
+      ...info.nextActionTimes,
+    ];
     return info.nextActionTimes.filter((time) => {
       const first = asCrontab && firstShowing(cron, timeZone, time);
       return !first || !times.some((other) => other.getTime() === first.getTime());
@@ -72,7 +89,9 @@ function makeUpCalendars(schedule: ScheduleRow, described: ScheduleDescription):
   const has = (ranges: (typeof parsed)[number]['hour'], value: number) =>
     ranges?.some(({ start, end, step }) => {
       const first = start ?? 0;
-      return value >= first && value <= Math.max(first, end ?? 0) && (value - first) % (step || 1) === 0;
+      return (
+        value >= first && value <= Math.max(first, end ?? 0) && (value - first) % (step || 1) === 0
+      );
     });
   const isDue = (reading: Date) =>
     parsed.some(

@@ -268,13 +268,21 @@ it('runs once on the nights when the clocks change', async () => {
   expect(await startsOf('oslo', `${year}-${autumn}`, 1)).toHaveLength(1);
 
   // New York has 01:30 twice on the first Sunday of November, and there Temporal takes both.
-  const { name } = await create('york', { cron: '30 1 * * *', time_zone: 'America/New_York', paused: true });
+  const { name } = await create('york', {
+    cron: '30 1 * * *',
+    time_zone: 'America/New_York',
+    paused: true,
+  });
   const id = `regression-${(await findSchedule(cluster.db, { name }))!.id}`;
   const client = await cluster.temporalClient();
   const night = (time: string) => `${year}-${sundayBy('11', 7)}T${time}:00Z`;
   await client.schedule
     .getHandle(id)
-    .backfill({ start: new Date(night('00:00')), end: new Date(night('09:00')), overlap: 'BUFFER_ALL' });
+    .backfill({
+      start: new Date(night('00:00')),
+      end: new Date(night('09:00')),
+      overlap: 'BUFFER_ALL',
+    });
   const second = client.workflow.getHandle(`${id}-${night('06:30')}`);
   await expect.poll(async () => (await second.describe()).status.name, patiently).toBe('COMPLETED');
   expect((await api.get<Page<Regression>>('/v1/regressions?schedule=york')).items).toHaveLength(1);

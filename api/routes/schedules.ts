@@ -130,7 +130,12 @@ const sources = {
     .describe("The paths that the sweep's uploads were copied from, to remind people of"),
 };
 
-async function update(services: Admission, schedule: ScheduleRow, file: SweepFile, frozen: string[]) {
+async function update(
+  services: Admission,
+  schedule: ScheduleRow,
+  file: SweepFile,
+  frozen: string[],
+) {
   const { design } = await admitScheduled(services, file);
   const before = familyNamed(schedule.file.design, families).name;
   if (design !== before) {

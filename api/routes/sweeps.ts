@@ -157,7 +157,9 @@ const rerun = defineRoute({
   body: z.strictObject({
     step: z.enum(stepNames).optional().describe('Only where this step failed'),
     points: z.array(idSchema).min(1).optional().describe('Only these points'),
-    limits: limitsSchema.optional().describe('For that step of the reopened points, or else for all their steps'),
+    limits: limitsSchema
+      .optional()
+      .describe('For that step of the reopened points, or else for all their steps'),
   }),
   status: 202,
   reply: rerunReplySchema,

@@ -32,7 +32,11 @@ export const rerunCommand = defineCommand(
   .addOption(new Option('--step <name>', 'only where this step failed').choices(stepNames))
   .option('--point <id>', `only this point, or these: ${POINT_ARGUMENT}`, repeated)
   .option('--timeout <seconds>', 'a new time limit for --step, or for each step', wholeNumber(1))
-  .option('--memory <megabytes>', 'a new memory limit for --step, or for each step', wholeNumber(16))
+  .option(
+    '--memory <megabytes>',
+    'a new memory limit for --step, or for each step',
+    wholeNumber(16),
+  )
   .addOption(designsOption())
   .option('--detach', 'do not wait; this needs a stack that stays up')
   .example('lmul-vs-ieee')

@@ -86,7 +86,13 @@ export class Stack {
       // Whatever is there was left by a stack that was killed.
       rm(workFolder, { recursive: true, force: true, maxRetries: 5 }),
     ]);
-    const worker = await startWorker({ ...backends, workFolder, slots: options.slots, caps: stepCaps(), logger });
+    const worker = await startWorker({
+      ...backends,
+      workFolder,
+      slots: options.slots,
+      caps: stepCaps(),
+      logger,
+    });
     // A stack without its worker would leave its users waiting for ever.
     worker.ended
       .catch(async () => {

@@ -40,7 +40,12 @@ export function beginRegression(
   return db.transaction(async (tx) => {
     const schedule = await lockSchedule(tx, scheduleId);
     if (!schedule) return undefined;
-    const [own] = await tx.select().from(regressions).where(isAmong(regressions.workflowId, [workflowId, ...earlierOfNight(schedule, workflowId)]));
+    const [own] = await tx
+      .select()
+      .from(regressions)
+      .where(
+        isAmong(regressions.workflowId, [workflowId, ...earlierOfNight(schedule, workflowId)]),
+      );
     if (own) return { schedule, regression: own };
 
     let start;

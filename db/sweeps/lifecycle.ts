@@ -154,7 +154,13 @@ export function reopenSweep(
 async function choosePoints(tx: Database, sweepId: string, { step, points: named }: Rerun) {
   const isAffected = inArray(points.status, ['failed', 'cancelled']);
   const rows = await tx
-    .select({ id: points.id, flow: points.flow, status: points.status, steps: points.steps, limits: points.limits })
+    .select({
+      id: points.id,
+      flow: points.flow,
+      status: points.status,
+      steps: points.steps,
+      limits: points.limits,
+    })
     .from(points)
     .where(and(eq(points.sweepId, sweepId), named ? isAmong(points.id, named) : isAffected));
 

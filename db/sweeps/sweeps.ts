@@ -40,7 +40,15 @@ export function createSweep(
     const grows = pins !== undefined || space.promote !== null;
     const [sweep] = await tx
       .insert(sweeps)
-      .values({ ...description, grows, file, limits: file.limits, fileDigest, idempotencyKey, recomputes })
+      .values({
+        ...description,
+        grows,
+        file,
+        limits: file.limits,
+        fileDigest,
+        idempotencyKey,
+        recomputes,
+      })
       .returning();
     if (pins) {
       await tx.insert(searches).values({ sweepId: sweep!.id, pins });

@@ -16,7 +16,9 @@ it.each([
 it('takes only the second of two equal times for a repeat, and none of an hourly entry', () => {
   const repeats = (cron: string) =>
     ['05:30', '06:00', '06:59', '07:00'].map((time) =>
-      firstShowing(cron, 'America/New_York', new Date(`2024-11-03T${time}Z`))?.toISOString().slice(11, 16),
+      firstShowing(cron, 'America/New_York', new Date(`2024-11-03T${time}Z`))
+        ?.toISOString()
+        .slice(11, 16),
     );
   expect(repeats('30 1 * * *')).toEqual([undefined, '05:00', '05:59', undefined]);
   expect(repeats('30 * * * *').filter(Boolean)).toEqual([]);

@@ -55,7 +55,8 @@ export const sweepFileSchema = z.strictObject({
     'Conditions on the front, such as accuracy >= 0.97',
   ),
   limits: optional(stepLimitsSchema).describe(
-"Time and memory for all steps, or under a step's name for that one"),
+    "Time and memory for all steps, or under a step's name for that one",
+  ),
 });
 export type SweepFile = z.output<typeof sweepFileSchema>;
 
