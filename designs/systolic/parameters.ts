@@ -53,7 +53,10 @@ export const parametersSchema = z
         'On-chip buffer for weights, inputs and outputs, with DMA and a sequencer; 0: none',
       ),
     bandwidth: z
-      .union([z.number().min(0.01), z.enum(['unlimited'])])
+      .union(
+        [z.number().min(0.01), z.enum(['unlimited'])],
+        'must be a number of bytes, or unlimited',
+      )
       .default('unlimited')
       .describe('Bytes a cycle to and from DRAM'),
   })
