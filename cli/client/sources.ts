@@ -2,9 +2,16 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { textOf } from '../../designs/csv.ts';
 import { pack } from '../../designs/network/archive.ts';
+import {
+  type FileList,
+  isFileListName,
+  readFileList,
+  writeFileList,
+} from '../../designs/verilog/file-list.ts';
 import { FILE_LIST, isDataName, isVerilogName } from '../../designs/verilog/sources.ts';
 import { isBlank, tokenize } from '../../designs/verilog/tokens.ts';
 import { InputError, quote } from '../../common/input-error.ts';
+import { messageOf } from '../../explore/point/failure.ts';
 
 /** Only such files are sent along unasked. */
 const isCompanion = (path: string) => /\.(s?vh?|s?vi|h|inc)$/i.test(path) || isDataName(path);
@@ -12,15 +19,22 @@ const isCompanion = (path: string) => /\.(s?vh?|s?vi|h|inc)$/i.test(path) || isD
 const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
 
 /**
- * One archive of the files and folders that a sweep in `folder` lists, and of the headers and
- * memory contents that those, or `otherNames`, name by a relative path.
+ * One archive of the files, folders and file lists that a sweep in `folder` lists, and of the
+ * headers and memory contents that those, or `otherNames`, name by a relative path.
  */
 export function packSources(paths: string[], folder: string, otherNames: string[]): Uint8Array {
+  const lists = new Map(
+    paths.filter(isFileListName).map((written) => [written, listAt(written, folder)]),
+  );
+  const includeFolders = [...lists.values()].flatMap((list) => list?.includeFolders ?? []);
+  const defines = [...lists.values()].flatMap((list) => Object.entries(list?.defines ?? {}));
   const compiled = new Set<string>();
   const contents = new Map<string, Uint8Array>();
   const follow = (name: string, from: string, isRead = false) => {
     if (isAbsolute(name) || !(isRead || isCompanion(name)) || name.includes('\0')) return;
-    const path = [resolve(from, name), resolve(folder, name)].find((it) => statOf(it)?.isFile());
+    const path = [from, ...includeFolders, folder]
+      .map((start) => resolve(start, name))
+      .find((it) => statOf(it)?.isFile());
     if (path) add(path);
   };
   const add = (path: string) => {
@@ -38,26 +52,49 @@ export function packSources(paths: string[], folder: string, otherNames: string[
   for (const written of paths) {
     const path = resolve(folder, written);
     const stats = statOf(path);
-    const files = stats?.isDirectory() ? filesUnder(path) : [path];
+    const isFolder = stats?.isDirectory();
+    const files = isFolder ? filesUnder(path) : (lists.get(written)?.files ?? [path]);
     if (!stats || files.length === 0) {
       const fault = stats ? 'holds no Verilog' : `is no file or folder in ${resolve(folder)}`;
       throw InputError.at('sources', `${quote(written)} ${fault}`);
     }
     for (const file of files) {
-      if (file === path ? !isDataName(file) : isVerilogName(file)) compiled.add(file);
+      if (isFolder ? isVerilogName(file) : !isDataName(file)) compiled.add(file);
       add(file);
     }
   }
-  for (const name of otherNames) follow(name, folder);
+  for (const name of [...otherNames, ...defines.map(([, value]) => value.replaceAll('"', ''))]) {
+    follow(name, folder);
+  }
 
   let root = resolve(folder);
   while ([...contents.keys()].some((path) => relative(root, path).startsWith(`..${sep}`))) {
     root = dirname(root);
   }
+  const list = writeFileList({
+    files: [...compiled].map((path) => relative(root, path)),
+    includeFolders: includeFolders.map((path) => relative(root, path)),
+    defines: Object.fromEntries(defines),
+  });
   return pack({
     ...Object.fromEntries([...contents].map(([path, content]) => [relative(root, path), content])),
-    [FILE_LIST]: Buffer.from([...compiled].map((path) => `./${relative(root, path)}\n`).join('')),
+    [FILE_LIST]: Buffer.from(list),
   });
+}
+
+function listAt(written: string, folder: string): FileList | undefined {
+  const path = resolve(folder, written);
+  if (!statOf(path)?.isFile()) return undefined;
+  try {
+    return readFileList(path, {
+      read: (file) => (statOf(file)?.isFile() ? textOf(readFileSync(file)).text : undefined),
+      isFolder: (it) => statOf(it)?.isDirectory() === true,
+      root: resolve(folder),
+      variables: process.env,
+    });
+  } catch (error) {
+    throw InputError.at('sources', messageOf(error));
+  }
 }
 
 function filesUnder(folder: string): string[] {

@@ -41,3 +41,38 @@ export function withFullCasesAsPriority(tokens: Token[]): Token[] {
       : [token],
   );
 }
+
+/** Yosys keeps names that start with `$` for itself, and its first reader takes a user's for one. */
+export function withoutReservedNames(tokens: Token[]): Token[] {
+  const isReserved = ({ text }: Token) => /^\\[$\\]/.test(text);
+  if (!tokens.some(isReserved)) return tokens;
+  const names = new Set(tokens.map(({ text }) => text.replace(/^\\/, '')));
+  const reserved = tokens.filter(isReserved).map(({ text }) => text.slice(1));
+  let prefix = '_';
+  while (reserved.some((name) => names.has(prefix + name))) prefix += '_';
+  return tokens.map((token) =>
+    isReserved(token) ? { ...token, text: `\\${prefix}${token.text.slice(1)}` } : token,
+  );
+}
+
+const laterKeywords =
+  /^(assert|assume|bind|bit|byte|checker|const|cover|enum|eventually|final|import|inside|int|interface|logic|longint|modport|package|packed|priority|property|rand|restrict|shortint|struct|union|unique0?|var|void)$/;
+
+/** For `read_verilog`, which has one set of keywords and few directives. */
+export function withoutDirectives(tokens: Token[]): Token[] {
+  const kept: Token[] = [];
+  let isVerilog = false;
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at]!;
+    if (token.kind !== 'directive') {
+      const isName = isVerilog && laterKeywords.test(token.text);
+      kept.push(isName ? { ...token, text: `\\${token.text} ` } : token);
+      continue;
+    }
+    if (/^`(begin_keywords|default_nettype|unconnected_drive)$/.test(token.text)) {
+      while (++at < tokens.length && isBlank(tokens[at]!));
+    }
+    if (token.text.endsWith('_keywords')) isVerilog = tokens[at]?.text.startsWith('"1364') === true;
+  }
+  return kept;
+}

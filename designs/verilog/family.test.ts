@@ -1,71 +1,16 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { parseSweep } from '../../explore/sweep/sweep.ts';
-import type { NamedFile } from '../../explore/sweep/upload.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
-import { readSources } from '../../flow/synthesis/frontend.ts';
+import { type Files, type Given, verilogRuns } from '../../testing/verilog.ts';
 import { stopIdleJobProcesses } from '../../workers/jobs/pool.ts';
-import { generatorParameters } from '../../workers/jobs/run.ts';
-import type { Step, Upstream } from '../../workers/steps/step.ts';
-import { switching } from '../../workers/steps/switching.ts';
-import { elaborate } from '../../workers/steps/elaborate.ts';
-import { simulate } from '../../workers/steps/simulate.ts';
-import { synthesize } from '../../workers/steps/synthesize.ts';
-import { toolVersion } from '../../workers/toolchain/index.ts';
-import { pack } from '../network/archive.ts';
-import { spaceOf } from '../registry.ts';
-import { generator } from './generator.ts';
-import type { VerilogHardware, VerilogWorkload } from './schema.ts';
-import { inspectSources, inspectVectors } from './upload.ts';
 
 afterAll(stopIdleJobProcesses);
 
 const folder = scratchFolder();
 const bench = new Workbench(folder);
-
-type Files = Record<string, string>;
-interface Given {
-  vectors?: string;
-  workload?: object;
-  [key: string]: unknown;
-}
-
-async function admit(sources: string | Files, { vectors, workload, ...sweep }: Given = {}) {
-  const files = Object.entries(typeof sources === 'string' ? { 'top.sv': sources } : sources);
-  const archive = pack(Object.fromEntries(files.map(([name, text]) => [name, Buffer.from(text)])));
-  const file = { design: 'verilog', sources: 'mine', top: 'top', ...sweep };
-  return spaceOf(
-    parseSweep({ ...file, workload: { ...workload, ...(vectors && { vectors: 'rows' }) } }),
-    async (kind, name): Promise<NamedFile> => {
-      const { content, facts } =
-        kind === 'source' ? inspectSources(archive) : inspectVectors(Buffer.from(vectors!));
-      return { name, facts, digest: await bench.artifacts.put(content) };
-    },
-  );
-}
-
-/** What `elaborate` and `simulate` do, with the real Yosys but no process for each job. */
-async function measure(...given: Parameters<typeof admit>) {
-  const point = (await admit(...given)).configurations[0]!;
-  const hardware = generatorParameters(point) as VerilogHardware;
-  const workload = point.workload as VerilogWorkload;
-  const { sources, vectors } = workload.digests!;
-  const plan = generator.readingPlan!(hardware, {
-    source0: await bench.artifacts.get(sources[0]!),
-  });
-  const { outputs } = await readSources(
-    plan,
-    await toolVersion('yosys'),
-    await bench.context('elaborate'),
-  );
-  const files = {
-    ...Object.fromEntries(Object.entries(outputs).map(([name, text]) => [name, Buffer.from(text)])),
-    ...(vectors && { vectors: await bench.artifacts.get(vectors) }),
-  };
-  return generator.simulate(generator.elaborate(hardware, files), hardware, workload, files);
-}
+const { admit, measure, synthesised } = verilogRuns(bench);
 
 const refusal = (message: string | RegExp) => ({
   failure: { kind: 'invalid', message: expect.stringMatching(message) as string },
@@ -98,15 +43,6 @@ it('builds SystemVerilog with packages, includes, defines and parameters of ever
   });
   expect(metrics).toEqual({ error: 0, mismatches: 0, cycles: 4 });
 });
-
-async function synthesised(...given: Parameters<typeof admit>) {
-  const { flow, ...point } = (await admit(...given)).configurations[0]!;
-  const upstream: Upstream = {};
-  for (const step of [elaborate, simulate, synthesize, switching] as Step[]) {
-    upstream[step.name] = await bench.run(step, upstream, flow, point);
-  }
-  return { ...upstream, netlist: bench.text(upstream.synthesize!, 'netlist.v') };
-}
 
 it('maps asynchronous resets and byte enables as written, to a netlist that runs the vectors', async () => {
   const source = `module top (input clk_i, rst_ni, input [1:0] we, input [8:0] at, input [15:0] d,
@@ -251,6 +187,26 @@ it.each<[string | Files, Given, string | RegExp]>([
     { parameters: { X: 1 } },
     'parameters.X: is not known; the keys here are W',
   ],
+  [
+    'module top(input clk, output reg q);\n part u (.clk(clck));\n always @(posedge clck) q <= !q;\nendmodule module part(input clk); endmodule',
+    {},
+    'an undriven clock: clck (top.sv:2), which clocks top.sv:3',
+  ],
+  [
+    'module top(input a, output y);\n wire loose;\n assign y = a & loose;\nendmodule',
+    {},
+    'never driven: loose (top.sv:2)',
+  ],
+  [
+    'module top(input clk, output reg q);\n always @(posedge clk) if (q) q <= 0; else qq <= 1;\nendmodule',
+    {},
+    /^top.sv:2: use of undeclared identifier 'qq'/,
+  ],
+  [
+    'module top(input [1:0] a, output y);\n assign y = !|a;\n\n wire b c;\nendmodule',
+    {},
+    /^top.sv:4: /m,
+  ],
   [doubler, { clock: 'a' }, 'clock must be a one-bit input'],
   [doubler, { vectors: 'a,z\n1,2' }, 'column "z" is no port of top: it has a, y'],
   [doubler, { vectors: 'y\n1' }, 'no column for a'],
@@ -295,6 +251,18 @@ describe("the worker's files", () => {
     ],
     [`initial $writememh("${made}", m);`, {}, 'writememh is not supported'],
     [`integer f = $fopen("${made}", "w");`, {}, 'fopen is not supported'],
+    // Only the second reader accepts `!|`.
+    [`wire n = !|y; initial $readmemh("${words}", m);`, {}, 'is not among the sources'],
+    [
+      'wire n = !|y; initial $readmemh(F, m);',
+      { parameters: { F: words } },
+      'not among the sources',
+    ],
+    [
+      `wire n = !|y; import "DPI-C" function integer system(string s); localparam X = system("touch ${made}");`,
+      {},
+      'expected expression',
+    ],
     [`initial $system("touch ${made}");`, {}, 'system is not supported'],
   ])('stay closed to %s', async (body, given, message) => {
     await expect(measure(around(body), given)).rejects.toMatchObject(refusal(message));

@@ -1,13 +1,13 @@
 import { fromYosysJson, type Imported, type Port } from '../../rtl/index.ts';
 import type { WorkloadFiles } from '../family.ts';
 import { refuse } from '../network/refuse.ts';
-import { INNER_MODULE, TYPE_WITNESS } from './plan.ts';
+import { innerModule } from './plan.ts';
 import type { VerilogHardware } from './schema.ts';
 
 type Values = Partial<Record<string, string>>;
 
 interface YosysModule {
-  ports: Record<string, { signed?: number }>;
+  ports: Partial<Record<string, { signed?: number }>>;
   netnames: Record<string, { attributes: Values }>;
   cells: Record<string, { parameters: Values }>;
 }
@@ -28,8 +28,9 @@ export function importNetlist({ top, clock }: VerilogHardware, files: WorkloadFi
   const text = new TextDecoder().decode(files['imported.json']);
   const design = JSON.parse(text) as { modules: Partial<Record<string, YosysModule>> };
   const { ports = {}, netnames = {}, cells = {} } = design.modules[top] ?? {};
-  for (const [name, port] of Object.entries(ports)) {
-    if (signedType.test(netnames[TYPE_WITNESS + name]?.attributes.typename ?? '')) port.signed = 1;
+  for (const { attributes } of Object.values(netnames)) {
+    const port = ports[attributes.type_of?.replace('port ', '') ?? ''];
+    if (port && signedType.test(attributes.typename ?? '')) port.signed = 1;
   }
   const initialValues = [
     ...Object.values(netnames).map(({ attributes }) => attributes.init),
@@ -47,12 +48,10 @@ export function importNetlist({ top, clock }: VerilogHardware, files: WorkloadFi
 
 /**
  * Yosys's own text, under the imported module's port names. It keeps asynchronous resets and byte
- * enables, which that module builds from gates. But cells have no initial values, so a design with
- * some is synthesised from the module, whose state starts at 0.
+ * enables, which that module builds from gates.
  */
-export function verilogOf(hardware: VerilogHardware, files: WorkloadFiles): string | undefined {
-  const { module, clock, portNames, hasInitialValues } = importNetlist(hardware, files);
-  if (hasInitialValues) return undefined;
+export function verilogOf(hardware: VerilogHardware, files: WorkloadFiles): string {
+  const { module, clock, portNames } = importNetlist(hardware, files);
   const inner = new TextDecoder().decode(files['imported.v']);
   // Synthesis reads this with Yosys's own preprocessor.
   if (/`|\$readmem/.test(inner)) refuse('A name in the design could reach other files');
@@ -68,13 +67,31 @@ export function verilogOf(hardware: VerilogHardware, files: WorkloadFiles): stri
     ...portNames,
     ...(clock ? [[clock, module.hasClock ? 'clk' : "1'b0"] as const] : []),
   ].map(([theirs, ours]) => `.\\${theirs} (${ours})`);
-  return `${inner}
+  let instance = 'ridgeline_core';
+  while ([...portNames.values()].includes(instance)) instance += '_';
+  return `${withQuickInitialWords(inner)}
 module ${module.name} (
   ${ports.join(',\n  ')}
 );
-  ${INNER_MODULE} ridgeline_core (
+  \\${innerModule(hardware.top)} ${instance} (
     ${connections.join(',\n    ')}
   );
 endmodule
 `;
+}
+
+/**
+ * Yosys takes quadratic time to read a long `initial` block, so each word gets its own. A RAM starts
+ * at 0 anyway, so synthesis need not read its zeros at all.
+ */
+function withQuickInitialWords(verilog: string): string {
+  const written = new Set(verilog.match(/(?<=^ +)(\\\S+ |[\w$]+)(?=\[.* <= )/gm));
+  return verilog.replace(/^ {2}initial begin\n([^]*?)^ {2}end\n/gm, (_, body: string) => {
+    const isRam = written.has(/\\\S+ |[\w$]+/.exec(body)?.[0] ?? '');
+    const isZero = (line: string) => isRam && /'[bdh]0+;\n$/.test(line);
+    const lines = (body.match(/\S.*\n/g) ?? []).map((line) => `  initial ${line}`);
+    const zeros = lines.filter(isZero).join('');
+    const others = lines.filter((line) => !isZero(line)).join('');
+    return others + (zeros && `\`ifndef SYNTHESIS\n${zeros}\`endif\n`);
+  });
 }

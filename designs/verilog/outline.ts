@@ -33,13 +33,48 @@ export function unknownTop(top: string, outlines: Outline[]): InputError {
   return InputError.at('top', `${rule} (got ${quote(top)})${didYouMean(top, names)}`);
 }
 
-function outlineOf(tokens: Token[]): Outline {
-  const after = (keyword: string) =>
-    tokens.flatMap(({ text }, at) => (text === keyword ? [at + 1] : []));
+/** The tokens of the first module of that name, from its name to `endmodule`, without blanks. */
+export function moduleIn(tokens: Token[], name: string): Token[] {
+  const words = tokens.filter((token) => !isBlank(token));
+  const start = words.findIndex(
+    ({ text }, at) =>
+      text === name && /^((macro)?module|automatic|static)$/.test(words[at - 1]?.text ?? ''),
+  );
+  return words.slice(
+    start,
+    words.findIndex(({ text }, at) => at > start && text === 'endmodule') + 1,
+  );
+}
+
+/** The tokens of a parameter's default value in a module. */
+export function defaultOf(module: Token[], parameter: string): Token[] {
+  const equals = parameterLists(module)
+    .flat()
+    .find((item) => declarationIn(item).at(-1) === parameter)
+    ?.find(({ text }) => text === '=');
+  const value: Token[] = [];
+  let depth = 0;
+  for (const token of equals ? module.slice(module.indexOf(equals) + 1) : []) {
+    depth += nestingOf(token);
+    if (depth < 0 || (depth === 0 && /^[,;]$/.test(token.text))) break;
+    value.push(token);
+  }
+  return value;
+}
+
+function placesAfter(tokens: Token[], keyword: string): number[] {
+  return tokens.flatMap(({ text }, at) => (text === keyword ? [at + 1] : []));
+}
+
+function parameterLists(tokens: Token[]): Token[][][] {
   const ports = tokens.findIndex(({ text }) => text === '(');
   const hasParameterList = tokens[ports - 1]?.text === '#' && isInHeader(tokens, ports);
   // Beside a list in the header, those in the body are local.
-  const lists = hasParameterList ? [ports + 1] : after('parameter');
+  const starts = hasParameterList ? [ports + 1] : placesAfter(tokens, 'parameter');
+  return starts.map((start) => itemsFrom(tokens, start));
+}
+
+function outlineOf(tokens: Token[]): Outline {
   // Tasks and functions declare outputs too.
   const isPort = (name: string) =>
     isInHeader(
@@ -48,8 +83,8 @@ function outlineOf(tokens: Token[]): Outline {
     );
   return {
     name: tokens[0]!.text,
-    parameters: lists.flatMap((start) => parametersIn(itemsFrom(tokens, start))),
-    outputs: after('output')
+    parameters: parameterLists(tokens).flatMap(parametersIn),
+    outputs: placesAfter(tokens, 'output')
       .flatMap((start) => outputsIn(itemsFrom(tokens, start)))
       .filter(isPort),
     isPartial: tokens.some(({ kind }) => kind === 'directive'),

@@ -1,17 +1,20 @@
 import { parseInput } from '../../common/input-error.ts';
-import { type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
+import { DISARMED_CALLS, FALLBACK_SCRIPT, type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
 import { confine } from './confine.ts';
-import { inItsLanguage, withFullCasesAsPriority } from './dialect.ts';
-import { type Outline, outlinesOf, unknownTop } from './outline.ts';
+import {
+  inItsLanguage,
+  withFullCasesAsPriority,
+  withoutDirectives,
+  withoutReservedNames,
+} from './dialect.ts';
+import { defaultOf, moduleIn, type Outline, outlinesOf, unknownTop } from './outline.ts';
 import { Preprocessor } from './preprocess.ts';
 import { literalOrName, parametersSchemaOf, type VerilogHardware } from './schema.ts';
 import { joinUploads, type SourceFile } from './sources.ts';
-import { isBlank, type Token, tokenize } from './tokens.ts';
+import { type Token, tokenize } from './tokens.ts';
 
-/** Yosys's reader does not say which ports are signed, so a wire of this name and the port's does. */
-export const TYPE_WITNESS = 'ridgeline_type_of_';
-
-export const INNER_MODULE = 'ridgeline_imported';
+/** What the user's top module is called inside the module that is synthesised. */
+export const innerModule = (top: string) => `${top}_imported`;
 
 const readerOptions = [
   '--threads 1',
@@ -22,7 +25,7 @@ const readerOptions = [
   '--unroll-limit 1000000',
 ];
 
-/** The script and files with which Yosys turns the sources into one flat module of word-level cells. */
+/** The scripts and files with which Yosys turns the sources into one flat module of word-level cells. */
 export function readingPlan(
   hardware: VerilogHardware,
   uploads: WorkloadFiles,
@@ -31,22 +34,49 @@ export function readingPlan(
   const files = joinUploads(
     sources.map((name, index) => ({ name, content: uploads[`source${index}`]! })),
   );
-  const tokens = preprocessAll(files, defines);
+  const tokens = withoutReservedNames(preprocessAll(files, defines));
 
   // Yosys passes over a parameter that the module lacks, and every point would be the same design.
   const outlines = outlinesOf(tokens);
   const outline = outlines.find(({ name }) => name === top);
   if (!outline) throw unknownTop(top, outlines);
   const parameters = parseInput(parametersSchemaOf(outline.parameters), given, 'parameters');
-  const overrides = Object.entries(parameters).map(
-    ([name, value]) => `-G ${name}=${spell(value!)}`,
-  );
+  const values = Object.entries(parameters).map(([name, value]) => [name, spell(value!)] as const);
   const strings = Object.values(parameters).filter((value) => typeof value === 'string');
-  const { text, data } = confine(withTypeWitnesses(tokens, outline), files, strings);
+  const { text, data, refusals } = confine(withTypeWitnesses(tokens, outline), files, strings);
+  const overrides = values.map(([name, value]) => `-G ${name}=${value}`);
+  const plan = {
+    [YOSYS_SCRIPT]: scriptOf(top, [
+      ['read_slang sources.sv --top', top, ...readerOptions, ...overrides].join(' '),
+    ]),
+    'sources.sv': text,
+    [DISARMED_CALLS]: JSON.stringify(refusals),
+    ...data,
+  };
 
+  const plain = withDefaults(tokens, top, values);
+  const second = plain && confine(withoutDirectives(plain), files, strings).text;
+  // The second reader would call an imported C function.
+  if (second === undefined || second.includes('"DPI')) return plan;
+  const reading = [
+    'logger -werror is.used.but.has.no.driver',
+    'read_verilog -sv -nopp -defer -noblackbox -nodisplay sources.v',
+    `hierarchy -check -top ${top}`,
+    'proc',
+    'setattr -unset keep_hierarchy',
+    'setattr -mod -unset keep_hierarchy',
+    'flatten -noscopeinfo',
+    'opt_expr',
+    'opt_clean',
+    'check',
+  ];
+  return { ...plan, [FALLBACK_SCRIPT]: scriptOf(top, reading), 'sources.v': second };
+}
+
+function scriptOf(top: string, reading: string[]): string {
   const script = [
     'logger -werror Driver-driver',
-    ['read_slang sources.sv --top', top, ...readerOptions, ...overrides].join(' '),
+    ...reading,
     'delete t:$print t:$check',
     'opt_expr -mux_undef',
     // Takes out the latches that are always open.
@@ -59,14 +89,17 @@ export function readingPlan(
     // The simulators take what is still unknown as 0, and so must synthesis.
     'chtype -map $shiftx $shift',
     'setundef -zero -init',
-    `rename ${top} ${INNER_MODULE}`,
+    // Cells start at 0, so a bit that starts at 1 is stored inverted.
+    'zinit',
+    `rename ${top} ${innerModule(top)}`,
     'write_verilog -noattr -nostr imported.v',
   ];
-  return { [YOSYS_SCRIPT]: `${script.join('\n')}\n`, 'sources.sv': text, ...data };
+  return `${script.join('\n')}\n`;
 }
 
 function preprocessAll(files: SourceFile[], defines: NonNullable<VerilogHardware['defines']>) {
-  const wanted: typeof defines = { SYNTHESIS: true, ...defines };
+  const listed = files.flatMap(({ options }) => Object.entries(options?.defines ?? {}));
+  const wanted: typeof defines = { SYNTHESIS: true, ...Object.fromEntries(listed), ...defines };
   const macros = Object.entries(wanted)
     .filter(([, value]) => value !== false)
     .map(
@@ -88,17 +121,36 @@ function preprocessAll(files: SourceFile[], defines: NonNullable<VerilogHardware
   return new Set(names).size < names.length ? readAllBut(included).tokens : tokens;
 }
 
+/**
+ * Puts the values in place of the top module's defaults, if each has one. Set from a script, they
+ * would lose their sign.
+ */
+function withDefaults(tokens: Token[], top: string, values: (readonly [string, string])[]) {
+  const module = moduleIn(tokens, top);
+  const replaced = new Map<Token, Token[]>();
+  for (const [name, value] of values) {
+    const [first, ...rest] = defaultOf(module, name);
+    if (!first) return undefined;
+    replaced.set(
+      first,
+      tokenize(value, first.file).map((token) => ({ ...token, line: first.line })),
+    );
+    for (const token of rest) replaced.set(token, []);
+  }
+  return tokens.flatMap((token) => replaced.get(token) ?? token);
+}
+
+/** `read_slang` does not say which ports are signed, so a wire beside each output does. */
 function withTypeWitnesses(tokens: Token[], { name, outputs }: Outline): Token[] {
-  const words = tokens.filter((token) => !isBlank(token));
-  const start = words.findIndex(
-    ({ text }, at) =>
-      text === name && /^((macro)?module|automatic|static)$/.test(words[at - 1]?.text ?? ''),
-  );
-  const end = words.slice(start).find(({ text }) => text === 'endmodule')!;
+  const module = moduleIn(tokens, name);
+  const end = module.at(-1)!;
+  let prefix = 'type_of_';
+  while (module.some(({ text }) => text.includes(prefix))) prefix += '_';
   const text = [...new Set(outputs)]
     .filter((port) => /^\w+$/.test(port))
     .map(
-      (port) => `(* keep, typename = $typename(${port}) *) wire ${TYPE_WITNESS}${port} = 1'b0; `,
+      (port) =>
+        `(* keep, type_of = "port ${port}", typename = $typename(${port}) *) wire ${prefix}${port} = 1'b0; `,
     );
   const witnesses = tokenize(text.join(''), end.file).map((token) => ({
     ...token,

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { quote } from '../../common/input-error.ts';
 import { refuse } from '../network/refuse.ts';
+import type { FileList } from './file-list.ts';
 import { type Place, refuseAt } from './tokens.ts';
 
 export interface SourceFile {
@@ -9,6 +10,8 @@ export interface SourceFile {
   text: string;
   /** The others are there for `include and $readmemh. */
   isCompiled: boolean;
+  /** On an archive's `FILE_LIST`, what its options say. */
+  options?: Pick<FileList, 'includeFolders' | 'defines'>;
 }
 
 /** In an archive, this file lists those to compile, in order. */
@@ -22,17 +25,20 @@ export function joinUploads(uploads: { name: string; content: Uint8Array }[]): S
   const files = new Map<string, SourceFile>();
   for (const { name, content } of uploads) {
     for (const file of JSON.parse(new TextDecoder().decode(content)) as SourceFile[]) {
-      const path = file.path || name;
+      const path = file.path === FILE_LIST ? `${name}/${FILE_LIST}` : file.path || name;
       if (files.has(path) && files.get(path)!.text !== file.text) {
         refuse(`Two different sources are called ${quote(path)}`);
       }
-      files.set(path, { path, text: file.text, isCompiled: file.isCompiled && !isDataName(path) });
+      files.set(path, { ...file, path, isCompiled: file.isCompiled && !isDataName(path) });
     }
   }
   return [...files.values()];
 }
 
-/** The file that `name` means at a place: one beside it, or else the only one whose path ends so. */
+/**
+ * The file that `name` means at a place: one beside it or in an include folder, or else the only one
+ * whose path ends so.
+ */
 export function findSource(
   files: readonly SourceFile[],
   written: string,
@@ -40,8 +46,12 @@ export function findSource(
 ): SourceFile | undefined {
   const name = posix.normalize(written.replace(/\\+/g, '/'));
   if (posix.isAbsolute(name)) return undefined;
-  const beside = files.find(({ path }) => path === posix.join(posix.dirname(place.file), name));
-  if (beside) return beside;
+  const includeFolders = files.flatMap(({ options }) => options?.includeFolders ?? []);
+  for (const folder of [posix.dirname(place.file), ...includeFolders]) {
+    const wanted = posix.join(folder, name);
+    const found = files.find(({ path }) => path === wanted);
+    if (found) return found;
+  }
   const ending = `/${name.replace(/^(\.\.\/)+/, '')}`;
   const matches = files.filter(({ path }) => `/${path}`.endsWith(ending));
   if (matches.length > 1) {

@@ -4,6 +4,7 @@ import { textOf } from '../csv.ts';
 import type { Inspection } from '../../explore/sweep/upload.ts';
 import { isZip, unpack } from '../network/archive.ts';
 import { refuse } from '../network/refuse.ts';
+import { type FileList, readFileList } from './file-list.ts';
 import { type Outline, outlinesOf } from './outline.ts';
 import { FILE_LIST, isVerilogName, type SourceFile } from './sources.ts';
 import { tokenize } from './tokens.ts';
@@ -34,11 +35,13 @@ export function inspectSources(upload: Uint8Array): Inspection {
   const texts = new Map(
     members.map(([name, content]) => [checkedPath(name), textOf(content).text]),
   );
-  const compiled = isZip(upload) ? compileOrder(texts) : [''];
+  const { files: compiled, ...options } = listOf(texts, isZip(upload));
+  const hasOptions = options.includeFolders.length + Object.keys(options.defines).length > 0;
   const files = [...new Set([...compiled, ...texts.keys()])].map((path): SourceFile => ({
     path,
     text: texts.get(path)!,
     isCompiled: compiled.includes(path),
+    ...(path === FILE_LIST && hasOptions && { options }),
   }));
   const binary = files.find(({ text, isCompiled }) => isCompiled && text.includes('\0'));
   if (binary) refuse(`${binary.path || 'The file'} is not text`);
@@ -60,16 +63,20 @@ function checkedPath(name: string): string {
   return path;
 }
 
-function compileOrder(texts: Map<string, string>): string[] {
-  const list = texts.get(FILE_LIST);
-  if (list === undefined) return [...texts.keys()].filter(isVerilogName).sort();
-  const lines = list.split('\n').map((line) => line.replace(/(^|\s)(\/\/|#\s).*/, '').trim());
-  return lines
-    .filter((line) => line && !line.startsWith('+incdir+'))
-    .map((line) => posix.normalize(line))
-    .map((path) =>
-      texts.has(path) ? path : refuse(`${FILE_LIST} lists ${quote(path)}, which the archive lacks`),
-    );
+function listOf(texts: Map<string, string>, isArchive: boolean): FileList {
+  const paths = [...texts.keys()];
+  if (!texts.has(FILE_LIST)) {
+    const files = isArchive ? paths.filter(isVerilogName).sort() : [''];
+    return { files, includeFolders: [], defines: {} };
+  }
+  return readFileList(FILE_LIST, {
+    read: (path) => texts.get(path),
+    isFolder: (folder) =>
+      paths.some(
+        (path) => posix.join(folder, '/') === './' || path.startsWith(posix.join(folder, '/')),
+      ),
+    root: '.',
+  });
 }
 
 export function inspectVectors(content: Uint8Array): Inspection {

@@ -34,6 +34,16 @@ export const flowSchema = z.strictObject({
     .boolean()
     .default(false)
     .describe("Stops the clock of registers that hold their value, with the PDK's gating cells"),
+  macro_min_words: z
+    .int()
+    .min(2)
+    .default(32)
+    .describe('A memory of fewer words is built from flip-flops, and not as a macro'),
+  macro_min_bits: z
+    .int()
+    .min(1)
+    .default(512)
+    .describe('A memory of fewer bits is built from flip-flops, and not as a macro'),
   glitches: z
     .boolean()
     .default(true)

@@ -11,19 +11,32 @@ export interface Macro extends JsonObject {
   width: number;
   reads: ('sync' | 'async')[];
   writes: number;
+  /** By write, the read whose port and address it shares, or null. The two are never both enabled. */
+  shares?: (number | null)[];
 }
-
-/** A writable memory is a macro from both of these sizes up. */
-export const macroThreshold = { words: 32, bits: 512 };
 
 export function makeMacro({
   words,
   width,
   reads,
   writes,
-}: Pick<Macro, 'words' | 'width' | 'reads' | 'writes'>): Macro {
-  const ports = reads.map((kind) => (kind === 'sync' ? 'r' : 'a')).join('') + 'w'.repeat(writes);
-  return { name: `ram_${words}x${width}_${ports}`, words, width, reads, writes };
+  shares = [],
+}: Pick<Macro, 'words' | 'width' | 'reads' | 'writes' | 'shares'>): Macro {
+  const ports = [
+    ...reads.map((kind) => (kind === 'sync' ? 'r' : 'a')),
+    ...Array.from({ length: writes }, (_, port) => `w${shares[port] ?? ''}`),
+  ];
+  const macro = { name: `ram_${words}x${width}_${ports.join('')}`, words, width, reads, writes };
+  return shares.some((read) => read !== null) ? { ...macro, shares } : macro;
+}
+
+export function portCount({ reads, writes, shares = [] }: Macro): number {
+  return reads.length + writes - shares.filter((read) => read !== null).length;
+}
+
+export function writeAddressPin({ shares }: Macro, port: number): string {
+  const read = shares?.[port] ?? null;
+  return read === null ? `w${port}_addr` : `r${read}_addr`;
 }
 
 export interface MacroPin {
@@ -36,7 +49,7 @@ export function addressWidth(words: number): number {
   return Math.ceil(Math.log2(words));
 }
 
-export function macroPins({ words, width, reads, writes }: Macro): MacroPin[] {
+export function macroPins({ words, width, reads, writes, shares }: Macro): MacroPin[] {
   const input = (name: string, bits = 1): MacroPin => ({ name, direction: 'input', width: bits });
   return [
     input('clk'),
@@ -46,7 +59,7 @@ export function macroPins({ words, width, reads, writes }: Macro): MacroPin[] {
       { name: `r${port}_data`, direction: 'output', width },
     ]),
     ...Array.from({ length: writes }, (_, port) => [
-      input(`w${port}_addr`, addressWidth(words)),
+      ...((shares?.[port] ?? null) === null ? [input(`w${port}_addr`, addressWidth(words))] : []),
       input(`w${port}_en`),
       input(`w${port}_data`, width),
     ]).flat(),
@@ -76,7 +89,7 @@ export interface MacroFigures extends JsonObject {
  */
 export function macroFigures(macro: Macro, scale: MemoryScale): MacroFigures {
   const bits = macro.words * macro.width;
-  const side = (macro.reads.length + macro.writes + 2) / 3;
+  const side = (portCount(macro) + 2) / 3;
   return {
     areaUm2: (0.53 * bits + 3.5 * Math.sqrt(bits)) * side ** 2 * scale.area,
     leakageUw: 0.125 * bits ** 0.85 * side * scale.leakage,

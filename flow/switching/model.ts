@@ -4,6 +4,7 @@ import { defineModule, pack, type Builder, type Module, type Wire } from '../../
 import type { BlockInstance, Circuit, MacroInstance } from '../circuit/circuit.ts';
 import type { TimedDesign } from '../circuit/part.ts';
 import { clockPort } from '../formats/netlist.ts';
+import { writeAddressPin } from '../memory/macro.ts';
 import { addGate, addStorage, type Scope } from './cell-logic.ts';
 import { ClockLevels, HIGH, LOW, type Phase } from './clock-levels.ts';
 import { NetWires } from './net-wires.ts';
@@ -162,7 +163,7 @@ function addMacro(scope: Scope, { name, macro, pins }: MacroInstance): () => voi
       );
     });
     for (let port = 0; port < writes; port++) {
-      memory.write(pin(`w${port}_addr`), pin(`w${port}_data`), pin(`w${port}_en`));
+      memory.write(pin(writeAddressPin(macro, port)), pin(`w${port}_data`), pin(`w${port}_en`));
     }
   };
 }

@@ -16,8 +16,11 @@ export interface MappedUnit {
   macros: Macro[];
 }
 
+/** By memory and write port, the read ports that could be one port with it. */
+export type SharedPorts = Map<string, number[][]>;
+
 /** Reads Yosys's result, turning the memories that it left into macros. */
-export function readMapped(json: string): MappedUnit {
+export function readMapped(json: string, shared: SharedPorts): MappedUnit {
   const module = parseDesign(json).get(unitTop)!;
   const ports = Object.entries(module.ports).map(([name, { direction, bits }]) => {
     if (direction === 'inout') throw new StepFailure('invalid', `Port ${name} is bidirectional`);
@@ -28,7 +31,7 @@ export function readMapped(json: string): MappedUnit {
   const macros: Macro[] = [];
   for (const [name, cell] of Object.entries(module.cells)) {
     if (cell.type === '$mem_v2') {
-      for (const { macro, pins } of splitMemory(name, cell)) {
+      for (const { macro, pins } of splitMemory(name, cell, shared)) {
         macros.push(macro);
         cells.push({ name, type: macro.name, pins });
       }
@@ -51,7 +54,11 @@ function netOf(bit: Bit): string {
 }
 
 /** One macro for each set of columns that are always written together. */
-function splitMemory(name: string, cell: YosysCell): { macro: Macro; pins: Cell['pins'] }[] {
+export function splitMemory(
+  name: string,
+  cell: YosysCell,
+  shared: SharedPorts,
+): { macro: Macro; pins: Cell['pins'] }[] {
   const number = (parameter: string) => parameterOf(cell, parameter);
   const flags = (parameter: string) => Array.from(cell.parameters[parameter]!, Number).reverse();
   const field = (pin: string, port: number, width: number) =>
@@ -74,7 +81,6 @@ function splitMemory(name: string, cell: YosysCell): { macro: Macro; pins: Cell[
   if (new Set(clocks).size > 1 || edges.includes(0)) {
     throw refuse('its ports must share the rising edge of one clock');
   }
-  if (number('OFFSET') !== 0) throw refuse('its addresses must start at 0');
   if ([...cell.connections.RD_ARST!, ...cell.connections.RD_SRST!].some((bit) => bit !== '0')) {
     throw refuse('its read register has a reset');
   }
@@ -82,10 +88,6 @@ function splitMemory(name: string, cell: YosysCell): { macro: Macro; pins: Cell[
 
   function address(pin: string, port: number): string[] {
     const bits = field(pin, port, number('ABITS'));
-    // A read beyond the end is undefined, but a write there must not land on another word.
-    if (pin === 'WR_ADDR' && bits.slice(addressWidth(words)).some((bit) => bit !== '0')) {
-      throw refuse(`its write address is wider than ${addressWidth(words)} bits`);
-    }
     return Array.from({ length: addressWidth(words) }, (_, index) => bits[index] ?? '0');
   }
 
@@ -108,13 +110,15 @@ function splitMemory(name: string, cell: YosysCell): { macro: Macro; pins: Cell[
     // Verilog writes each byte of a word by a statement, and so a port, of its own.
     const live = writes.filter((port) => enables[port]![columns[0]!] !== '0');
     const used = live.length > 0 ? live : writes;
+    const shares: (number | null)[] = [];
     for (const [index, port] of used.entries()) {
-      pins[`w${index}_addr`] = address('WR_ADDR', port);
+      shares.push(shared.get(name)?.[port]?.find((read) => !shares.includes(read)) ?? null);
+      if (shares[index] === null) pins[`w${index}_addr`] = address('WR_ADDR', port);
       pins[`w${index}_en`] = [enables[port]![columns[0]!]!];
       pins[`w${index}_data`] = data('WR_DATA', port);
     }
     return {
-      macro: makeMacro({ words, width: columns.length, reads, writes: used.length }),
+      macro: makeMacro({ words, width: columns.length, reads, writes: used.length, shares }),
       pins,
     };
   });

@@ -6,18 +6,20 @@ import { lowerArithmetic } from './arithmetic/lower.ts';
 import { inline, usageOfInstances } from './assemble.ts';
 import { blocksApart, blockTypeOf, separate } from './composition.ts';
 import { finish } from './netlist-cleanup.ts';
-import { type Macro, macroThreshold } from '../memory/macro.ts';
+import { macroCandidates, type MacroThreshold, reviewMacros } from '../memory/choice.ts';
+import type { Macro } from '../memory/macro.ts';
+import { normaliseMemories } from '../memory/normalise.ts';
 import { type MappedUnit, readMapped } from './mapped.ts';
 import type { Cell, Netlist } from '../formats/netlist.ts';
-import type { PdkReference } from '../pdk/pdk.ts';
+import type { Pdk, PdkReference } from '../pdk/pdk.ts';
 import {
   blockUnit,
   type Memory,
   parseDesign,
   topUnit,
   type Unit,
+  unitTop,
   type Usage,
-  writtenMemories,
   type YosysDesign,
 } from './yosys-design.ts';
 import { type Strategy, structureOf } from './recipes.ts';
@@ -28,6 +30,7 @@ export interface MappingSettings {
   pdk: PdkReference;
   strategy: Strategy;
   clockGating: boolean;
+  macroThreshold: MacroThreshold;
   yosys: string;
   leastSparedCells: number;
 }
@@ -46,7 +49,6 @@ interface Synthesis {
   apart: Netlist[];
   macros: Macro[];
   blocks: MappedBlock[];
-  /** Those that are too small for macros. */
   flipFlopMemories: Memory[];
   runtime: Record<string, string>;
 }
@@ -61,8 +63,17 @@ export async function synthesizeDesign(
   const pdk = await context.loadPdk(settings.pdk);
   const read = await context.runPlan('read', readingPlan(verilog, top), settings.yosys);
   const design = parseDesign(read.outputs['design.json']);
+  for (const module of design.values()) normaliseMemories(module);
   const frame = topUnit(design, top);
-  const mappedFrame = await mapUnit(top, frame, settings, context);
+  const flipFlopMemories = new Map<string, Memory>();
+  const map = async (module: string, unit: Unit) => {
+    const { macroTags, ...mapped } = await mapUnit(module, unit, settings, context);
+    for (const memory of unit.memories) {
+      if (!macroTags.includes(memory.tag)) flipFlopMemories.set(memory.name, memory);
+    }
+    return mapped;
+  };
+  const mappedFrame = await map(top, frame);
 
   const blocks = new Map<string, MappedBlock>();
   const bodies = new Map<Cell, Netlist>();
@@ -73,7 +84,7 @@ export async function synthesizeDesign(
       module,
       instances: [],
       uses,
-      unit: await mapUnit(module, blockUnit(design, module, uses), settings, context),
+      unit: await map(module, blockUnit(design, module, uses)),
     };
     blocks.set(variant, block);
     block.instances.push(instance);
@@ -97,15 +108,12 @@ export async function synthesizeDesign(
   const macros = [...shapes.values()].filter(({ name }) =>
     [netlist, ...apart].some(({ cells }) => cells.some(({ type }) => type === name)),
   );
-  const flipFlopMemories = writtenMemories(design).filter(
-    ({ words, width }) => words < macroThreshold.words || words * width < macroThreshold.bits,
-  );
   return {
     netlist,
     apart,
     macros,
     blocks: [...blocks.values()],
-    flipFlopMemories,
+    flipFlopMemories: [...flipFlopMemories.values()],
     runtime: read.runtime,
   };
 }
@@ -120,34 +128,60 @@ function interfaces(design: YosysDesign, frame: Unit) {
   return new Map([...frame.blocks].map(([alias, module]) => [alias, portsOf(module)]));
 }
 
+/** With the tags of the memories that became macros. */
+type StoredUnit = MappedUnit & { macroTags: string[] };
+
 async function mapUnit(
   module: string,
-  { json }: Unit,
-  { pdk, strategy, clockGating, yosys }: MappingSettings,
+  unit: Unit,
+  settings: MappingSettings,
   context: FlowContext,
-): Promise<MappedUnit> {
-  const unit = sha256(json);
+): Promise<StoredUnit> {
+  const { pdk, strategy, clockGating, macroThreshold, yosys } = settings;
+  const digest = sha256(unit.json);
   const { artifacts } = await context.memo.once(
-    { unit, pdk, strategy, clockGating, yosys },
+    // Sweeping the threshold maps again only what has memories.
+    {
+      unit: digest,
+      pdk,
+      strategy,
+      clockGating,
+      yosys,
+      ...(unit.memories.length > 0 && { macroThreshold }),
+    },
     async () => {
       context.log(`Mapping module ${module}\n`);
-      const [kit, id] = [await context.loadPdk(pdk), unit.slice(0, 12)];
-      const lowered = await context.runPlan(
-        `lower-${id}`,
-        loweringPlan(json, kit, clockGating),
-        yosys,
-      );
-      const gates = lowerArithmetic(lowered.outputs['gates.json'], structureOf(strategy, kit));
+      const [kit, id] = [await context.loadPdk(pdk), digest.slice(0, 12)];
+      const { json, shared, tags } = await lower(id, unit, kit, settings, context);
+      const gates = lowerArithmetic(json, structureOf(strategy, kit));
       const { outputs } = await context.runPlan(
         `map-${id}`,
         mappingPlan(gates, kit, strategy),
         yosys,
       );
-      const mapped = await context.artifacts.put(
-        JSON.stringify(readMapped(outputs['mapped.json'])),
-      );
+      const stored: StoredUnit = { ...readMapped(outputs['mapped.json'], shared), macroTags: tags };
+      const mapped = await context.artifacts.put(JSON.stringify(stored));
       return { metrics: {}, methods: {}, artifacts: { 'unit.json': mapped }, data: {} };
     },
   );
-  return JSON.parse(String(await context.artifacts.get(artifacts['unit.json']!))) as MappedUnit;
+  return JSON.parse(String(await context.artifacts.get(artifacts['unit.json']!))) as StoredUnit;
+}
+
+/** A memory's ports are known only once it is lowered, so one that is unfit takes another round. */
+async function lower(
+  id: string,
+  unit: Unit,
+  pdk: Pdk,
+  { clockGating, macroThreshold, yosys }: MappingSettings,
+  context: FlowContext,
+) {
+  let candidates = macroCandidates(unit.memories, macroThreshold, pdk);
+  for (let name = `lower-${id}`; ; name += '-again') {
+    const plan = loweringPlan(unit, candidates, pdk, clockGating);
+    const json = (await context.runPlan(name, plan, yosys)).outputs['gates.json'];
+    const cells = candidates.length > 0 ? parseDesign(json).get(unitTop)!.cells : {};
+    const { revised, ...review } = reviewMacros(cells, candidates, pdk);
+    if (!revised) return { json, ...review };
+    candidates = revised;
+  }
 }

@@ -11,7 +11,7 @@ export interface YosysCell {
 }
 
 /** A module as `write_json` gives it, with the fields that bear on the hardware. */
-interface YosysModule {
+export interface YosysModule {
   attributes: Record<string, string>;
   ports: Record<string, { direction: 'input' | 'output' | 'inout'; bits: Bit[] }>;
   cells: Record<string, YosysCell>;
@@ -25,23 +25,20 @@ export function parseDesign(json: string): YosysDesign {
   return new Map(Object.entries(modules));
 }
 
+/** A memory that is written, named after the module that declares it. */
 export interface Memory {
   name: string;
   words: number;
   width: number;
+  writes: number;
+  /** The value of its attribute `memoryTag`, by which a script selects it. */
+  tag: string;
 }
 
-/** The memories that are written, each named after the module that declares it. */
-export function writtenMemories(design: YosysDesign): Memory[] {
-  return [...design].flatMap(([module, { cells }]) =>
-    Object.entries(cells)
-      .filter(([, cell]) => cell.type === '$mem_v2' && parameterOf(cell, 'WR_PORTS') > 0)
-      .map(([name, cell]) => ({
-        name: `${module}.${name}`,
-        words: parameterOf(cell, 'SIZE'),
-        width: parameterOf(cell, 'WIDTH'),
-      })),
-  );
+export const memoryTag = 'ridgeline_memory';
+
+export function isRam(cell: YosysCell): boolean {
+  return cell.type === '$mem_v2' && parameterOf(cell, 'WR_PORTS') > 0;
 }
 
 export function parameterOf(cell: YosysCell, name: string): number {
@@ -57,6 +54,9 @@ export interface Unit {
   json: string;
   /** The original name of each module that was left as a black box, by its name in `json`. */
   blocks: Map<string, string>;
+  memories: Memory[];
+  /** Makes a flip-flop's name of its wire's. No name in the unit ends in it. */
+  registerSuffix: string;
 }
 
 export const unitTop = 'unit';
@@ -65,12 +65,12 @@ export const unitTop = 'unit';
 export function topUnit(design: YosysDesign, top: string): Unit {
   const root = design.get(top);
   if (!root) throw new StepFailure('invalid', `The design has no module ${top}`);
-  return extract(design, root, (module) => Number(module.attributes.keep_hierarchy) > 0);
+  return extract(design, top, root, (module) => Number(module.attributes.keep_hierarchy) > 0);
 }
 
 /** A block with all that is inside it, its constant inputs tied and its unread outputs cut. */
 export function blockUnit(design: YosysDesign, name: string, uses: Usage): Unit {
-  return extract(design, specialise(design.get(name)!, uses), () => false);
+  return extract(design, name, specialise(design.get(name)!, uses), () => false);
 }
 
 /**
@@ -79,12 +79,15 @@ export function blockUnit(design: YosysDesign, name: string, uses: Usage): Unit 
  */
 function extract(
   design: YosysDesign,
+  rootName: string,
   root: YosysModule,
   isBlock: (module: YosysModule) => boolean,
 ): Unit {
   const modules: Record<string, YosysModule> = {};
   const blocks = new Map<string, string>();
   const aliases = new Map<string, string>();
+  const memories: Memory[] = [];
+  const names: string[] = [];
 
   function aliasOf(type: string): string {
     const module = design.get(type);
@@ -100,30 +103,64 @@ function extract(
         netnames: {},
       };
     } else {
-      modules[alias] = copy(module);
+      modules[alias] = copy(type, module);
     }
     return alias;
   }
 
-  function copy({ ports, cells, netnames }: YosysModule): YosysModule {
+  function tagged(name: string, cell: YosysCell) {
+    const tag = `m${memories.length}`;
+    const [words, width] = [parameterOf(cell, 'SIZE'), parameterOf(cell, 'WIDTH')];
+    memories.push({ name, words, width, writes: parameterOf(cell, 'WR_PORTS'), tag });
+    return { [memoryTag]: tag };
+  }
+
+  function copy(moduleName: string, module: YosysModule): YosysModule {
+    const { ports, cells, netnames } = module;
+    names.push(
+      ...Object.keys({ ...ports, ...cells, ...netnames }).filter((name) => name.endsWith('reg')),
+    );
+    const inner = (name: string) =>
+      module === root && Object.hasOwn(ports, name) ? name : withoutBrackets(name);
+    const copiedCells = mapValues(cells, (cell, name) => {
+      const { type, parameters, connections } = cell;
+      const alias = aliasOf(type);
+      return {
+        type: alias,
+        // A generated memory's id counts through the whole design.
+        parameters:
+          'MEMID' in parameters ? { ...parameters, MEMID: `\\${inner(name)}` } : parameters,
+        ...(isRam(cell) && { attributes: tagged(`${moduleName}.${name}`, cell) }),
+        connections: blocks.has(alias) ? connections : mapKeys(connections, withoutBrackets),
+      };
+    });
+    const copiedNets = mapValues(netnames, ({ bits, attributes: { init } }) => ({
+      bits,
+      attributes: { ...(init !== undefined && { init }) },
+    }));
     return {
       attributes: {},
-      ports,
-      cells: mapValues(cells, ({ type, parameters, connections }, name) => ({
-        type: aliasOf(type),
-        // A generated memory's id counts through the whole design.
-        parameters: 'MEMID' in parameters ? { ...parameters, MEMID: `\\${name}` } : parameters,
-        connections,
-      })),
-      netnames: mapValues(netnames, ({ bits, attributes: { init } }) => ({
-        bits,
-        attributes: { ...(init !== undefined && { init }) },
-      })),
+      ports: mapKeys(ports, inner),
+      cells: mapKeys(copiedCells, inner),
+      netnames: mapKeys(copiedNets, inner),
     };
   }
 
-  modules[unitTop] = copy(root);
-  return { json: JSON.stringify({ modules }), blocks };
+  modules[unitTop] = copy(rootName, root);
+  let registerSuffix = '_reg';
+  while (names.some((name) => name.endsWith(registerSuffix))) {
+    registerSuffix = registerSuffix.replace(/^_?/, ':');
+  }
+  return { json: JSON.stringify({ modules }), blocks, memories, registerSuffix };
+}
+
+/** Yosys calls a bit of `x` and a word of a memory `x[3]`, which a wire may be called as well. */
+function withoutBrackets(name: string): string {
+  return name.replaceAll('%', '%%').replaceAll('[', '%(');
+}
+
+function mapKeys<Value>(record: Record<string, Value>, change: (key: string) => string) {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [change(key), value]));
 }
 
 function specialise(module: YosysModule, uses: Usage): YosysModule {

@@ -1,25 +1,29 @@
 import { StepFailure } from '../../explore/point/failure.ts';
 import { outputLoadFf } from '../analysis/constraints.ts';
-import { macroThreshold } from '../memory/macro.ts';
+import type { MacroCandidate } from '../memory/choice.ts';
 import type { Pdk } from '../pdk/pdk.ts';
 import type { Plan } from '../tool-run.ts';
 import { arithmeticCells, asWritten } from './arithmetic/lower.ts';
 import { gatingPasses } from './clock-gating.ts';
 import { mappingLiberty } from './mapping-liberty.ts';
 import { recipes, type Strategy } from './recipes.ts';
-import { unitTop } from './yosys-design.ts';
+import { memoryTag, type Unit, unitTop } from './yosys-design.ts';
 
 /** Reads Verilog into word-level cells, module by module. */
 export function readingPlan(verilog: Uint8Array, top: string): Plan<'design.json'> {
   if (!/^[A-Za-z_][\w$]*$/.test(top)) {
     throw new StepFailure('invalid', `The top module's name must be a plain identifier: ${top}`);
   }
+  // Yosys does not check the names that it numbers against all of the design's.
+  const text = Buffer.from(verilog).toString('latin1');
+  let prefix = '_';
+  while (new RegExp(`\\b${prefix}\\d+_\\b`).test(text)) prefix += 'n';
   const script = `
 read_verilog design.v
 hierarchy -check -top ${top}
 proc
 memory_collect
-rename -enumerate
+rename -enumerate -pattern ${prefix}%_
 write_json design.json
 `;
   return {
@@ -31,10 +35,15 @@ write_json design.json
 }
 
 /**
- * Flattens one unit into single-bit gates and flip-flops, but for its arithmetic. Memories of macro
- * size stay `$mem_v2` cells.
+ * Flattens one unit into single-bit gates and flip-flops, but for its arithmetic. The memories that
+ * are to be macros stay `$mem_v2` cells.
  */
-export function loweringPlan(unit: string, pdk: Pdk, clockGating: boolean): Plan<'gates.json'> {
+export function loweringPlan(
+  { json, registerSuffix }: Unit,
+  macros: MacroCandidate[],
+  pdk: Pdk,
+  clockGating: boolean,
+): Plan<'gates.json'> {
   const kept = Object.keys(arithmeticCells).map((type) => `-dont_map ${type}`);
   const script = `
 read_json unit.json
@@ -50,26 +59,28 @@ opt_clean
 alumacc
 opt -nosdff
 opt_mem
+${mergingPasses(macros)}
 memory_dff
 opt_clean
 # A macro's read port cannot forward a write or be reset: such a register stays outside it.
 memory_nordff t:$mem_v2 r:RD_TRANSPARENCY_MASK>0 %i
+${macros.flatMap(({ tag, readsAreReset }) => (readsAreReset ? `memory_nordff ${tagged(tag)}` : [])).join('\n')}
 opt -fast -full
-${selectMacros()}
+${selectMacros(macros)}
 memory_map @macros %n
 opt -full
 setattr -set ${asWritten} 1 t:$alu t:$macc_v2
 techmap ${kept.join(' ')}
 opt -fast
 ${clockGating ? gatingPasses(pdk) : ''}
-rename -wire -suffix _reg t:$_*DFF* t:$_DLATCH*
+rename -wire -suffix ${registerSuffix} t:$_*DFF* t:$_DLATCH*
 opt_clean -purge
 write_json gates.json
 `;
   return {
     tool: 'yosys',
     script: 'lower.ys',
-    files: { 'lower.ys': script, 'unit.json': unit },
+    files: { 'lower.ys': script, 'unit.json': json },
     outputs: ['gates.json'],
   };
 }
@@ -103,12 +114,20 @@ write_json mapped.json
   };
 }
 
-/** A selection cannot multiply, so each narrow width gets its own least depth. */
-function selectMacros(): string {
-  const { words, bits } = macroThreshold;
-  const shapes = Array.from({ length: bits / words }, (_, index) => {
-    const width = index + 1;
-    return `r:WIDTH>=${width} r:SIZE>=${Math.ceil(bits / width)} %i${index > 0 ? ' %u' : ''}`;
-  });
-  return `select -set macros ${shapes.join(' ')} t:$mem_v2 %i r:WR_PORTS>0 %i`;
+const tagged = (tag: string) => `a:${memoryTag}=${tag}`;
+
+/** Verilog makes a port of each statement that writes. These leave as few as can do the same. */
+function mergingPasses(macros: MacroCandidate[]): string {
+  const several = macros.filter(({ writes }) => writes > 1).map(({ tag }) => tagged(tag));
+  if (several.length === 0) return '';
+  return `
+opt_mem_priority ${several.join(' ')}
+memory_share -nowiden ${several.join(' ')}
+opt -nosdff -full`;
+}
+
+/** By now Yosys has taken out constant columns, which may leave too few bits. */
+function selectMacros(macros: MacroCandidate[]): string {
+  const each = macros.map(({ tag, leastWidth }) => `${tagged(tag)} r:WIDTH>=${leastWidth} %i %u`);
+  return `select -set macros t:$mem_v2 %n ${each.join(' ')} t:$mem_v2 %i r:WR_PORTS>0 %i`;
 }

@@ -28,6 +28,8 @@ export interface NamedNets {
   name: string;
   nets: Nets;
   initial?: string | number;
+  /** The line that declares it. */
+  place?: string;
 }
 
 /** Yosys writes a number in binary, most significant bit first. Unknown bits count as 0. */
@@ -35,6 +37,11 @@ export function toBits(value: string | number = 0): bigint {
   if (typeof value === 'number') return BigInt.asUintN(32, BigInt(value));
   if (!/^[01xz]*$/.test(value)) throw new RtlError(`Expected a binary number, not ${value}`);
   return BigInt(`0b0${value.replace(/[xz]/g, '0')}`);
+}
+
+/** The `file:line` in a `src` attribute. */
+function lineOf(attributes?: Values): string | undefined {
+  return /^[^|]*?:\d+/.exec(String(attributes?.src))?.[0];
 }
 
 export class Cell {
@@ -52,8 +59,7 @@ export class Cell {
 
   /** Its source line, or else its name. */
   get place(): string {
-    const source = /^[^|]*?:\d+/.exec(String(this.json.attributes?.src))?.[0];
-    return source ?? this.scope + this.name;
+    return lineOf(this.json.attributes) ?? this.scope + this.name;
   }
 
   has(port: string): boolean {
@@ -91,7 +97,7 @@ export class Netlist {
   readonly #unsupported = new Map<string, Set<string>>();
   readonly #aliases = new Map<Net, Net>();
   readonly #names: NamedNets[] = [];
-  #bitNames?: Map<Net, string>;
+  #bitNames?: Map<Net, { name: string; place?: string }>;
   #netCount = 0;
 
   constructor(
@@ -112,12 +118,26 @@ export class Netlist {
 
   /** As `data[3]`. Nets that only Yosys has named, with a `$`, have none. */
   nameOf(net: Net): string | undefined {
+    return this.#declarationOf(net)?.name;
+  }
+
+  /** As `data[3] (top.v:12)`. */
+  nameAndLineOf(net: Net): string | undefined {
+    const { name, place } = this.#declarationOf(net) ?? {};
+    return name && place ? `${name} (${place})` : name;
+  }
+
+  #declarationOf(net: Net) {
+    const depthOf = ({ name }: NamedNets) => name.split('.').length;
     this.#bitNames ??= new Map(
       this.names
         .filter(({ name }) => !name.includes('$'))
+        .sort((a, b) => depthOf(a) - depthOf(b))
         .reverse()
-        .flatMap(({ name, nets }) =>
-          nets.map((it, bit) => [it, nets.length > 1 ? `${name}[${bit}]` : name] as const),
+        .flatMap(({ name, nets, place }) =>
+          nets.map(
+            (it, bit) => [it, { name: nets.length > 1 ? `${name}[${bit}]` : name, place }] as const,
+          ),
         ),
     );
     return typeof net === 'number' ? this.#bitNames.get(net) : undefined;
@@ -167,7 +187,12 @@ export class Netlist {
       return numbers.get(net)!;
     };
     for (const [name, { bits, attributes }] of Object.entries(module.netnames ?? {})) {
-      this.#names.push({ name: scope + name, nets: bits.map(global), initial: attributes?.init });
+      this.#names.push({
+        name: scope + name,
+        nets: bits.map(global),
+        initial: attributes?.init,
+        place: lineOf(attributes),
+      });
     }
     for (const [name, memory] of Object.entries(module.memories ?? {})) {
       this.memories.set(scope + name, memory);

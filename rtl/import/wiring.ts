@@ -59,6 +59,10 @@ export class Wiring {
     });
   }
 
+  isDriven(net: Net): boolean {
+    return this.#drivers.has(net);
+  }
+
   constant(value: bigint, width: number): Wire {
     return constantIn(this.graph, BigInt.asUintN(width, value), width);
   }
@@ -154,7 +158,7 @@ export class Wiring {
     if (typeof net === 'string') return net;
     const source = this.#drivers.get(net);
     // Yosys leaves a net of its own undriven where any value will do.
-    const undriven = source ? undefined : this.netlist.nameOf(net);
+    const undriven = source ? undefined : this.netlist.nameAndLineOf(net);
     if (undriven) this.netlist.refuse('a wire that is read but never driven', undriven);
     this.used.add(net);
     return source ?? '0';

@@ -161,7 +161,8 @@ function refusal(cell: Cell, wiring: Wiring) {
   return Object.fromEntries(outputs.map((port) => [port, refuse]));
 }
 
-function findClock({ netlist, clocks, used }: Wiring, named?: string): string | undefined {
+function findClock(wiring: Wiring, named?: string): string | undefined {
+  const { netlist, clocks, used } = wiring;
   const candidates = netlist.ports.filter(
     ({ direction, nets }) => direction === 'input' && nets.length === 1,
   );
@@ -176,6 +177,12 @@ function findClock({ netlist, clocks, used }: Wiring, named?: string): string | 
   }
   for (const [net, place] of clocks) {
     if (net === clock?.nets[0]) continue;
+    if (!wiring.isDriven(net)) {
+      const fault = net === '0' || net === '1' ? 'a clock that is constant' : 'an undriven clock';
+      const name = netlist.nameAndLineOf(net);
+      netlist.refuse(fault, name ? `${name}, which clocks ${place}` : place);
+      continue;
+    }
     const isInput = candidates.some(({ nets }) => nets[0] === net);
     netlist.refuse(
       isInput

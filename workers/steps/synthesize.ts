@@ -2,6 +2,7 @@ import type { JsonObject } from '../../common/json.ts';
 import { measureArea } from '../../flow/synthesis/area.ts';
 import { allCells, blockTypeOf, leastSparedCells } from '../../flow/synthesis/composition.ts';
 import { writeNetlist } from '../../flow/formats/netlist.ts';
+import { reaches } from '../../flow/memory/choice.ts';
 import type { Pdk } from '../../flow/pdk/pdk.ts';
 import { loadPdk, pdkReference } from '../toolchain/pdks.ts';
 import { table } from '../../flow/plausibility.ts';
@@ -34,6 +35,10 @@ export const synthesize: Step<Inputs> = {
       pdk: await pdkReference(flow.pdk),
       strategy: flow.synthesis,
       clockGating: settingOf(flow, 'clock_gating'),
+      macroThreshold: {
+        words: settingOf(flow, 'macro_min_words'),
+        bits: settingOf(flow, 'macro_min_bits'),
+      },
       yosys: await toolVersion('yosys'),
       leastSparedCells,
     };
@@ -50,6 +55,12 @@ export const synthesize: Step<Inputs> = {
     );
     const pdk = await loadPdk(settings.pdk);
     const { metrics, report } = measureArea(allCells(netlist, apart), pdk, macros);
+    const lacksMacros =
+      !pdk.manifest.memory_scale &&
+      flipFlopMemories.some((memory) => reaches(settings.macroThreshold, memory));
+    if (lacksMacros) {
+      context.log(`Warning: PDK ${pdk.name} has no memory_scale, so all memories are flip-flops\n`);
+    }
     const isComposed = apart.length > 0;
     const modules = {
       'frame.v': writeNetlist(netlist),
@@ -70,6 +81,7 @@ export const synthesize: Step<Inputs> = {
       metrics,
       methods: {
         ...(macros.length > 0 && { memory: 'modelled macros' }),
+        ...(lacksMacros && { memory: 'flip-flops, as the PDK has no memory_scale' }),
       },
       artifacts,
       data: { top, macros, ...(isComposed && { blocks: stored }) },
