@@ -6,7 +6,7 @@ import type { Field } from '../explore/pareto/cohorts.ts';
 import { lexicographic } from '../explore/pareto/costs.ts';
 import { kneeOf, measureFront } from '../explore/pareto/front-measures.ts';
 import { costsOf, type FrontQuery, metricsOf } from '../explore/pareto/front.ts';
-import { dramWarnings, powerWarnings } from '../explore/sweep/goals.ts';
+import { dramWarnings, powerWarnings, shareWarnings } from '../explore/sweep/goals.ts';
 import type { Metrics } from '../explore/point/metrics.ts';
 import { nearestMisses } from '../explore/pareto/misses.ts';
 import type { FrontResource } from './schemas/fronts.ts';
@@ -72,7 +72,7 @@ export async function answerFronts(
       hypervolume: measured?.hypervolume ?? null,
       nearest_misses: misses.map(({ key, ...miss }) => ({ ...toPoint(rows.get(key)!), ...miss })),
       warnings: [
-        ...request.warnings,
+        ...new Set([...request.warnings, ...shareWarnings(request.where)]),
         ...clockWarnings(field, request),
         ...dramWarnings(
           objectives.map(({ metric }) => metric),

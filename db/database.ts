@@ -23,6 +23,12 @@ export function connect(url: string, poolSize = 8): Connection {
   return { db: drizzle(client), close: () => client.end({ timeout: 5 }) };
 }
 
+/** Rejects if the database cannot be reached. */
+export async function isWritable(db: Database): Promise<boolean> {
+  const [row] = await db.execute(sql`show transaction_read_only`);
+  return row?.transaction_read_only === 'off';
+}
+
 /** `column` is one of `values`, which travel as one parameter however many they are. */
 export function isAmong(column: Column, values: readonly (string | number)[]): SQL {
   return isInList(column, sql`${JSON.stringify(values)}`);

@@ -18,13 +18,6 @@ export class Locks {
       ...clientOptions,
       max: 1,
       max_lifetime: null,
-      // A machine that loses power closes no socket: the server notices within a minute.
-      connection: {
-        ...clientOptions.connection,
-        tcp_keepalives_idle: 30,
-        tcp_keepalives_interval: 10,
-        tcp_keepalives_count: 3,
-      },
     });
   }
 
@@ -49,8 +42,13 @@ export class Locks {
   }
 
   async #tryLock(name: string): Promise<boolean> {
+    // A machine that loses power closes no socket: with these the server notices within a minute.
+    // Poolers refuse them at start-up, and the session may be a new one by now.
     const [row] = await this.#session<{ locked: boolean }[]>`
-      select pg_try_advisory_lock(hashtextextended(${name}, 0)) as locked`;
+      select pg_try_advisory_lock(hashtextextended(${name}, 0)) as locked,
+        set_config('tcp_keepalives_idle', '30', false),
+        set_config('tcp_keepalives_interval', '10', false),
+        set_config('tcp_keepalives_count', '3', false)`;
     return row?.locked ?? false;
   }
 

@@ -7,6 +7,8 @@ interface Outage {
 }
 
 const DISK_FULL = new Set(['53100', 'ENOSPC', 'EDQUOT']);
+/** A standby after a failover, or a host's answer to a full disk. */
+const READ_ONLY = '25006';
 
 /**
  * Lost connections by the names that Node and the driver give them, and the SQLSTATE classes of
@@ -25,6 +27,9 @@ export function outageOf(error: unknown): Outage | undefined {
     const disk = code === '53100' ? "The database's disk" : 'The disk';
     const advice = 'Free some space, for example with `ridgeline gc`.';
     return { diskFull: true, message: `${disk} is full (${error.message}). ${advice}` };
+  }
+  if (code === READ_ONLY) {
+    return { diskFull: false, message: `The database is read-only (${error.message})` };
   }
   if (TRANSIENT.test(code)) {
     return { diskFull: false, message: `The database is unavailable (${error.message || code})` };

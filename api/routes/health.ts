@@ -1,5 +1,5 @@
-import { sql } from 'drizzle-orm';
 import { z } from 'zod';
+import { isWritable } from '../../db/database.ts';
 import { HttpError } from '../http/problem.ts';
 import { defineRoute } from '../http/route.ts';
 
@@ -17,13 +17,15 @@ const alive = defineRoute({
 const ready = defineRoute({
   method: 'get',
   path: '/readyz',
-  summary: 'Whether Postgres and Temporal answer too',
+  summary: 'Whether Postgres takes writes, and Temporal answers',
   access: 'anyone',
   reply,
   async handle({ db, orchestrator }) {
-    const checks = await Promise.allSettled([db.execute(sql`select 1`), orchestrator.ping()]);
+    const checks = await Promise.allSettled([isWritable(db), orchestrator.ping()]);
     const down = ['Postgres', 'Temporal'].filter((_, at) => checks[at]?.status === 'rejected');
     if (down.length > 0) throw new HttpError(503, `${down.join(' and ')} cannot be reached.`);
+    const [postgres] = checks;
+    if (postgres.status === 'fulfilled' && !postgres.value) throw new HttpError(503, 'Postgres is read-only.');
     return { status: 'ok' as const };
   },
 });

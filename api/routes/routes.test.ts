@@ -1,6 +1,9 @@
+import { once } from 'node:events';
+import { Ajv2020 } from 'ajv/dist/2020.js';
 import { parse } from 'csv-parse/sync';
 import { sql } from 'drizzle-orm';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { connect } from '../../db/database.ts';
 import { StepFailure } from '../../explore/point/failure.ts';
 import { type Point, pointSchema } from '../../explore/point/point.ts';
 import { type Cluster, patiently, startCluster, type TestClient } from '../../testing/cluster.ts';
@@ -55,6 +58,42 @@ describe('submitting', () => {
       errors: [{ field, message: expect.stringMatching(message) as unknown }],
     });
     expect(await sweepCount()).toBe(before);
+  });
+
+  it('warns of an accuracy that reads as a percentage, in a sweep and in a query', async () => {
+    const warning = 'accuracy runs from 0 to 1, so accuracy>=97 tells no points apart. For 97%, write 0.97.';
+    const plan = { design: 'systolic', constraints: ['accuracy>=97'] };
+    expect((await api.post('/v1/sweeps?dry_run=true', plan)).warnings).toContain(warning);
+    const query = `sweep=${sweep.id}&where=accuracy>=97&where=clock_ns=3`;
+    expect((await api.get<FrontResource>(`/v1/pareto?${query}`)).warnings).toContain(warning);
+  });
+
+  it('takes the requests that openapi.json calls valid, and answers as it says', async () => {
+    const ajv = new Ajv2020({ strict: false, validateFormats: false, code: { optimize: false } });
+    ajv.addSchema(await api.get<object>('/openapi.json'), 'api');
+    const meets = (value: unknown, path: string, ...place: string[]) => {
+      const pointer = [path.replaceAll('/', '~1'), 'post', ...place, 'content', 'application~1json'];
+      return ajv.validate(`api#/paths/${pointer.map(encodeURIComponent).join('/')}/schema`, value);
+    };
+    const named = { ...file, name: 'Größe 8', limits: { simulate: { timeout_s: 60 } } };
+    const schedule = { name: 'weekly.1', cron: '0 2 1 1 *', sweep: named, tolerances: { cells: '2%' } };
+    const requests: [path: string, body: object, isValid: boolean][] = [
+      ['/v1/sweeps', named, true],
+      ['/v1/sweeps', { ...named, name: 'a\tb' }, false],
+      ['/v1/schedules', schedule, true],
+      ['/v1/schedules', { ...schedule, name: 'a b' }, false],
+      ['/v1/schedules/{name}/update', { sweep: named }, true],
+      ['/v1/sweeps/{id}/rerun', { step: 'analyze', points: [sweep.points[0]!.id] }, true],
+      ['/v1/sweeps/{id}/rerun', { limits: { memory_mb: 1 } }, false],
+    ];
+    for (const [path, body, isValid] of requests) {
+      const url = path.replace('{id}', sweep.id).replace('{name}', schedule.name);
+      const response = await api.request('POST', url, body);
+      expect([meets(body, path, 'requestBody'), response.ok], path).toEqual([isValid, isValid]);
+      const reply = (await response.json()) as Sweep;
+      if (isValid) expect(meets(reply, path, 'responses', String(response.status)), ajv.errorsText()).toBe(true);
+      if (isValid && path === '/v1/sweeps') await api.finished(reply.id);
+    }
   });
 
   it('refuses a body that is too large, empty or no mapping', async () => {
@@ -219,5 +258,33 @@ describe('a running sweep', () => {
 
     await cluster.db.execute(sql`drop trigger full_disk on attempts`);
     expect(await api.finished(id)).toMatchObject({ status: 'succeeded', waiting: null });
+  });
+
+  it('says that it waits for a read-only database, as /readyz does, and goes on', async () => {
+    const admin = connect(cluster.databaseUrl, 1);
+    onTestFinished(() => admin.close());
+    // The setting reaches only new sessions, so all others are ended, as in a failover.
+    const failOver = async (readOnly: 'on' | 'off') => {
+      const name = new URL(cluster.databaseUrl).pathname.slice(1);
+      await admin.db.execute(`alter database "${name}" set default_transaction_read_only = ${readOnly}`);
+      await admin.db.execute(sql`
+        select pg_terminate_backend(pid) from pg_stat_activity
+        where datname = current_database() and pid <> pg_backend_pid()`);
+    };
+    const failedOver = new AbortController();
+    scripted.reset();
+    scripted.script = async () => {
+      if (!failedOver.signal.aborted) await once(failedOver.signal, 'abort');
+      return undefined;
+    };
+    const { id } = await api.post('/v1/sweeps', sweepOfSizes([2], { flow: { depth: 'none' } }));
+    await expect.poll(() => scripted.count('elaborate'), patiently).toBe(1);
+    await failOver('on').finally(() => failedOver.abort());
+    const read = () => api.get<Sweep>(`/v1/sweeps/${id}`);
+    await expect.poll(async () => (await read()).waiting, patiently).toContain('is read-only');
+    expect((await api.problem('GET', '/readyz')).detail).toBe('Postgres is read-only.');
+
+    await failOver('off');
+    await expect.poll(async () => (await read()).status, patiently).toBe('succeeded');
   });
 });

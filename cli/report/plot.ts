@@ -4,6 +4,7 @@ import { init, use } from 'echarts/core';
 import { LabelLayout } from 'echarts/features';
 import { SVGRenderer } from 'echarts/renderers';
 import type { FrontResource } from '../../api/schemas/fronts.ts';
+import { xmlCharacters } from '../../common/xml.ts';
 import { extentOf } from '../../explore/pareto/costs.ts';
 import { metricCatalogue, type MetricName } from '../../explore/point/metrics.ts';
 import { valueAt } from '../../explore/sweep/settings.ts';
@@ -118,7 +119,7 @@ export function plotFront(
       ];
     }),
   });
-  const svg = chart.renderToSVGString();
+  const svg = xmlCharacters(chart.renderToSVGString());
   chart.dispose();
   return `${svg}\n`;
 }

@@ -1,4 +1,5 @@
 import junit, { type Builder } from 'junit-report-builder';
+import { xmlCharacters } from '../../common/xml.ts';
 import { isHarmless } from './regression.ts';
 import { headline, type Judgement } from './verdict.ts';
 
@@ -36,9 +37,6 @@ export function markdownReport(regression: Report): string {
   return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }
 
-/** XML 1.0 has no way to write most control characters. */
-const xmlText = (text: string) => text.replace(/[^\P{Cc}\n\t]|[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
-
 /** One test case for each point, and one for the run, so that only `passed` is green. */
 export function junitReport(regression: Report): string {
   const { schedule, verdict, problem, checks, created_at } = regression;
@@ -46,11 +44,11 @@ export function junitReport(regression: Report): string {
   const builder = (junit as unknown as Builder).newBuilder();
   const suite = builder.testSuite().name(schedule).timestamp(new Date(created_at));
   const run = suite.testCase().className(schedule).name('verdict');
-  if (verdict !== 'passed') run.failure(xmlText(problem ?? headline(regression)), verdict);
+  if (verdict !== 'passed') run.failure(xmlCharacters(problem ?? headline(regression)), verdict);
 
   for (const { label, passed, findings } of checks) {
-    const testCase = suite.testCase().className(schedule).name(xmlText(label));
-    const text = xmlText(findings.map(({ message }) => message).join('\n'));
+    const testCase = suite.testCase().className(schedule).name(xmlCharacters(label));
+    const text = xmlCharacters(findings.map(({ message }) => message).join('\n'));
     if (!passed) testCase.failure(text, findings.find((finding) => !isHarmless(finding))?.kind);
     else if (text) testCase.standardOutput(text);
   }

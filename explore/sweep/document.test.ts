@@ -44,6 +44,8 @@ it.each([
   ['an alias without its anchor', 'a: *b', /^Unresolved alias.*: b$/],
   ['a repeated key', 'a:\n  b: 1\n  "b": 2', 'line 3: the key "b" is given twice'],
   ['a key that schemas would skip', 'a: {__proto__: 1}', 'the key "__proto__" is not allowed'],
+  ['NUL', 'a: {b: [1, "x\\0"]}', 'a.b[1]: must not hold NUL'],
+  ['half a character in a key', '{"a": {"\\ud800": 1}}', 'a: must not hold NUL or half'],
   ['an unknown tag', 'a: !python/object x', 'Unresolved tag'],
   ['two documents', 'a: 1\n---\na: 2', 'multiple documents'],
 ])('refuses %s', (_name, content, message) => {

@@ -1,6 +1,6 @@
 import { CST, type Document, isScalar, Lexer, parseDocument, visit } from 'yaml';
 import { messageOf } from '../point/failure.ts';
-import { InputError, quote } from '../../common/input-error.ts';
+import { InputError, joinField, quote } from '../../common/input-error.ts';
 
 export const documentLimits = { bytes: 128 * 1024, nesting: 16, aliases: 100 } as const;
 
@@ -75,7 +75,7 @@ export function readDocument(content: Uint8Array | string): unknown {
     const limit = `the document may have at most ${documentLimits.aliases} aliases, as expanded`;
     throw InputError.at('', cause.startsWith('Excessive alias count') ? limit : cause);
   }
-  refuseDeepValue(value, 0);
+  refuseBadValue(value, []);
   return value;
 }
 
@@ -117,8 +117,16 @@ function refuseBadKeys(document: Document, text: string): void {
 }
 
 /** Also ends the walk of an alias that contains itself. */
-function refuseDeepValue(value: unknown, depth: number): void {
+function refuseBadValue(value: unknown, path: PropertyKey[]): void {
+  // Postgres cannot store these, and an escape such as "\0" can write them.
+  if (typeof value === 'string' && /[\0\p{Cs}]/u.test(value)) {
+    const rule = 'must not hold NUL or half of a surrogate pair';
+    throw InputError.at(joinField('', ...path), `${rule} (got ${quote(value)})`);
+  }
   if (typeof value !== 'object' || value === null) return;
-  if (depth >= documentLimits.nesting) throw tooDeep();
-  for (const item of Object.values(value)) refuseDeepValue(item, depth + 1);
+  if (path.length >= documentLimits.nesting) throw tooDeep();
+  for (const [key, item] of Object.entries(value)) {
+    refuseBadValue(key, path);
+    refuseBadValue(item, [...path, Array.isArray(value) ? Number(key) : key]);
+  }
 }

@@ -1,5 +1,6 @@
 import type { EChartsOption } from 'echarts';
 import { init } from 'echarts/core';
+import { xmlCharacters } from '../../common/xml.ts';
 import { save } from '../lib/api.ts';
 import { commonOption } from './chart.tsx';
 import type { Swatch } from './legend.tsx';
@@ -13,7 +14,7 @@ interface Caption {
   notes: string[];
 }
 
-/** XML has no way to write control characters. */
+/** A line break in a name must not move the rest. */
 const printable = (text: string) => text.replace(/\p{Cc}/gu, ' ');
 
 /** Saves a chart, whose option must be in the light palette, as a picture that stands alone. */
@@ -64,6 +65,6 @@ export function saveSvg(name: string, option: EChartsOption, swatches: Swatch[],
       })),
     },
   });
-  save(name, chart.renderToSVGString());
+  save(name, xmlCharacters(chart.renderToSVGString()));
   chart.dispose();
 }

@@ -17,6 +17,9 @@ export function memoryGauge(group: number): () => Promise<number> {
   };
 }
 
+/** How many processes Linux has killed for want of memory, also for a cgroup. Elsewhere, NaN. */
+export const memoryKills = () => Number(/^oom_kill (\d+)/m.exec(readProc('.', 'vmstat'))?.[1]);
+
 async function measureWithPs(group: number): Promise<number> {
   const table = await runCommand('ps', ['-A', '-o', 'pgid=,rss=']);
   const rows = table.split('\n').map((line) => line.trim().split(/\s+/).map(Number));

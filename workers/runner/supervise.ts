@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { messageOf, StepFailure, type FailureKind } from '../../explore/point/failure.ts';
 import type { Limits } from '../../explore/point/step.ts';
 import type { StepContext } from '../steps/step.ts';
-import { memoryGauge } from './memory.ts';
+import { memoryGauge, memoryKills } from './memory.ts';
 import { followOutput, spawnProcessGroup, type Exit } from './process-group.ts';
 
 export type RunContext = Pick<StepContext, 'folder' | 'limits' | 'signal' | 'log'>;
@@ -30,7 +30,7 @@ const MEMORY_SAMPLE_MS = 200;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const WORKER_SETTINGS = /^(DATABASE_URL$|PGPASSWORD$|TEMPORAL_|RIDGELINE_(\w*TOKEN|WEBHOOK))/;
 const ALLOCATION_FAILED = /std::bad_alloc|^MemoryError|heap out of memory|Cannot allocate memory/m;
-const SENT_FROM_OUTSIDE = ['SIGTERM', 'SIGINT', 'SIGHUP'];
+const SENT_FROM_OUTSIDE = ['SIGKILL', 'SIGTERM', 'SIGINT', 'SIGHUP'];
 
 /**
  * Runs a command in the step's folder under its deadline and memory cap, streaming the output to
@@ -44,6 +44,7 @@ export async function supervise(
   const { folder, limits, signal } = context;
   signal.throwIfAborted();
   const inherited = Object.entries(process.env).filter(([key]) => !WORKER_SETTINGS.test(key));
+  const earlierKills = memoryKills();
   const running = spawnProcessGroup(command, args, {
     cwd: folder,
     env: { ...Object.fromEntries(inherited), ...env },
@@ -96,7 +97,9 @@ export async function supervise(
   if (ending === 'engine failed') {
     throw new StepFailure('infrastructure', `${name}'s container did not start`, { logTail });
   }
-  const [kind, what] = exceeded ?? diagnose(ending, logTail, limits);
+  // An engine kills at the memory cap, and its kernel may be another machine's.
+  const wasMemoryFull = container !== undefined || memoryKills() > earlierKills;
+  const [kind, what] = exceeded ?? diagnose(ending, logTail, limits, wasMemoryFull);
   throw new StepFailure(kind, `${name} ${what}`, {
     logTail,
     ...(ending.signal && { signal: ending.signal }),
@@ -109,9 +112,8 @@ function outOfMemory(limits: Limits): Cause {
   return ['out_of_memory', `ran out of memory (its cap is ${limits.memory_mb} MB)`];
 }
 
-function diagnose({ code, signal }: Exit, logTail: string, limits: Limits): Cause {
-  // A SIGKILL that we did not send is, short of an operator, the kernel's answer to a full memory.
-  if (signal === 'SIGKILL' || ALLOCATION_FAILED.test(logTail)) return outOfMemory(limits);
+function diagnose({ code, signal }: Exit, logTail: string, limits: Limits, wasMemoryFull: boolean): Cause {
+  if ((signal === 'SIGKILL' && wasMemoryFull) || ALLOCATION_FAILED.test(logTail)) return outOfMemory(limits);
   if (logTail.includes('No space left on device')) {
     return ['infrastructure', "failed because the worker's disk is full"];
   }

@@ -120,6 +120,11 @@ os.kill(os.getpid(), signal.SIGSEGV)`);
     expect(await failure).toHaveProperty('logTail', expect.stringContaining('last words'));
   });
 
+  it.runIf(runner === 'native')('does not blame memory for a SIGKILL from outside', async () => {
+    const { failure } = start('import os; os.kill(os.getpid(), 9)');
+    expect(await failure).toMatchObject({ kind: 'infrastructure', signal: 'SIGKILL' });
+  });
+
   it('ends a hung tool as timeout', async () => {
     const marker = randomUUID();
     const { failure } = start(hanging(marker), { timeout_s: 2 });

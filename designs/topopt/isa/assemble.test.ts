@@ -25,6 +25,12 @@ describe('encoding', () => {
     );
   });
 
+  test('only warns of an access that does not suit its packet, for the thesis', () => {
+    const { words, obstacles } = assemble(packet({ length: 'ndof', load: 'ld.dof v0, u' }), 'thesis');
+    expect(obstacles).toEqual([{ field: 'line 2', message: '.dof needs pstart nelemdof, not ndof' }]);
+    expect(disassemble(words, 'thesis')).toContain('ld.dof v0, u');
+  });
+
   test('changes only the opcode for the thesis, which has no nez', () => {
     expect(arithmetic('add.is s1, s0, -0.2', 'thesis')).toBe('FCC03A04');
     expect(arithmetic('abs.xx x0, x1', 'thesis')).toBe('10000508');

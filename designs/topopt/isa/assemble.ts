@@ -52,7 +52,7 @@ export function assemble(source: string, set: OpcodeSet = 'head'): Assembly {
     ),
   );
   const placed = ({ address, message }: Fault) => ({ field: code[address]!.place, message });
-  const faults = faultsOf(program);
+  const faults = faultsOf(program, set);
   if (faults.errors.length > 0) throw new InputError(faults.errors.map(placed));
 
   const words = mapOrRefuse(code, ({ place }, address) =>

@@ -69,7 +69,7 @@ export function disassemble(words: readonly number[], set: OpcodeSet = 'head'): 
   const program = mapOrRefuse(words, (word, address) =>
     at(placeOf(address), () => decode(word, set)),
   );
-  const { errors } = faultsOf(program);
+  const { errors } = faultsOf(program, set);
   if (errors.length > 0) {
     throw new InputError(
       errors.map(({ address, message }) => ({ field: placeOf(address), message })),

@@ -1,4 +1,5 @@
 import { holdsDofs } from '../memory-map.ts';
+import type { OpcodeSet } from './encoding.ts';
 import {
   type Access,
   type AccessMode,
@@ -61,17 +62,19 @@ function arithmeticFault(instruction: Arithmetic): string | undefined {
     .find(Boolean);
 }
 
-function accessFault({ kind, mode, register, base }: Access, length: Length): string | undefined {
+function accessFault({ kind, mode, register, base }: Access): string | undefined {
   if (kind === 'load' && mode === 'fdof') return 'fdof can only be stored';
   if (kind === 'store' && isLoadOnly(mode)) return `${mode} can only be loaded`;
   if (base === 'uart' && (kind === 'load' || (mode !== 'vec' && mode !== 'sel'))) {
     return 'uart takes only st.vec and st.sel';
   }
-  if (!accessesOf[length].includes(mode) && !(base === 'uart' && mode === 'sel')) {
-    const fitting = Object.entries(accessesOf).filter(([, modes]) => modes.includes(mode));
-    return `.${mode} needs pstart ${fitting.map(([name]) => name).join(' or ')}, not ${length}`;
-  }
   return registerFault(fileOfAccess(mode), register);
+}
+
+function lengthFault({ mode, base }: Access, length: Length): string | undefined {
+  if (accessesOf[length].includes(mode) || (base === 'uart' && mode === 'sel')) return undefined;
+  const fitting = Object.entries(accessesOf).filter(([, modes]) => modes.includes(mode));
+  return `.${mode} needs pstart ${fitting.map(([name]) => name).join(' or ')}, not ${length}`;
 }
 
 type Section = 'outside' | 'loads' | 'arithmetic' | 'stores';
@@ -91,7 +94,7 @@ const places: Record<Instruction['kind'], [Section, Section | undefined, string]
 };
 
 /** What makes a program illegal, and the accesses that can be encoded but not run. */
-export function faultsOf(program: readonly Instruction[]): { errors: Fault[]; obstacles: Fault[] } {
+export function faultsOf(program: readonly Instruction[], set: OpcodeSet = 'head'): { errors: Fault[]; obstacles: Fault[] } {
   const [errors, obstacles]: [Fault[], Fault[]] = [[], []];
   const report = (address: number, message: string | undefined) => {
     if (message) errors.push({ address, message });
@@ -117,8 +120,10 @@ export function faultsOf(program: readonly Instruction[]): { errors: Fault[]; ob
         report(address, 'a packet may have only one mac into an S register');
       }
     } else if (instruction.kind === 'load' || instruction.kind === 'store') {
-      report(address, accessFault(instruction, packet.length));
-      const message = obstacleTo(instruction, packet.length, packet.accesses);
+      // The thesis's early programs have accesses that do not suit their packets.
+      const misfit = lengthFault(instruction, packet.length);
+      report(address, accessFault(instruction) ?? (set === 'thesis' ? undefined : misfit));
+      const message = misfit ?? obstacleTo(instruction, packet.length, packet.accesses);
       if (message) obstacles.push({ address, message });
       packet.accesses.push(instruction);
     }
