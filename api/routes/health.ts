@@ -25,7 +25,8 @@ const ready = defineRoute({
     const down = ['Postgres', 'Temporal'].filter((_, at) => checks[at]?.status === 'rejected');
     if (down.length > 0) throw new HttpError(503, `${down.join(' and ')} cannot be reached.`);
     const [postgres] = checks;
-    if (postgres.status === 'fulfilled' && !postgres.value) throw new HttpError(503, 'Postgres is read-only.');
+    if (postgres.status === 'fulfilled' && !postgres.value)
+      throw new HttpError(503, 'Postgres is read-only.');
     return { status: 'ok' as const };
   },
 });

@@ -61,7 +61,8 @@ describe('submitting', () => {
   });
 
   it('warns of an accuracy that reads as a percentage, in a sweep and in a query', async () => {
-    const warning = 'accuracy runs from 0 to 1, so accuracy>=97 tells no points apart. For 97%, write 0.97.';
+    const warning =
+      'accuracy runs from 0 to 1, so accuracy>=97 tells no points apart. For 97%, write 0.97.';
     const plan = { design: 'systolic', constraints: ['accuracy>=97'] };
     expect((await api.post('/v1/sweeps?dry_run=true', plan)).warnings).toContain(warning);
     const query = `sweep=${sweep.id}&where=accuracy>=97&where=clock_ns=3`;
@@ -72,11 +73,22 @@ describe('submitting', () => {
     const ajv = new Ajv2020({ strict: false, validateFormats: false, code: { optimize: false } });
     ajv.addSchema(await api.get<object>('/openapi.json'), 'api');
     const meets = (value: unknown, path: string, ...place: string[]) => {
-      const pointer = [path.replaceAll('/', '~1'), 'post', ...place, 'content', 'application~1json'];
+      const pointer = [
+        path.replaceAll('/', '~1'),
+        'post',
+        ...place,
+        'content',
+        'application~1json',
+      ];
       return ajv.validate(`api#/paths/${pointer.map(encodeURIComponent).join('/')}/schema`, value);
     };
     const named = { ...file, name: 'Größe 8', limits: { simulate: { timeout_s: 60 } } };
-    const schedule = { name: 'weekly.1', cron: '0 2 1 1 *', sweep: named, tolerances: { cells: '2%' } };
+    const schedule = {
+      name: 'weekly.1',
+      cron: '0 2 1 1 *',
+      sweep: named,
+      tolerances: { cells: '2%' },
+    };
     const requests: [path: string, body: object, isValid: boolean][] = [
       ['/v1/sweeps', named, true],
       ['/v1/sweeps', { ...named, name: 'a\tb' }, false],
@@ -91,7 +103,10 @@ describe('submitting', () => {
       const response = await api.request('POST', url, body);
       expect([meets(body, path, 'requestBody'), response.ok], path).toEqual([isValid, isValid]);
       const reply = (await response.json()) as Sweep;
-      if (isValid) expect(meets(reply, path, 'responses', String(response.status)), ajv.errorsText()).toBe(true);
+      if (isValid)
+        expect(meets(reply, path, 'responses', String(response.status)), ajv.errorsText()).toBe(
+          true,
+        );
       if (isValid && path === '/v1/sweeps') await api.finished(reply.id);
     }
   });
@@ -266,7 +281,9 @@ describe('a running sweep', () => {
     // The setting reaches only new sessions, so all others are ended, as in a failover.
     const failOver = async (readOnly: 'on' | 'off') => {
       const name = new URL(cluster.databaseUrl).pathname.slice(1);
-      await admin.db.execute(`alter database "${name}" set default_transaction_read_only = ${readOnly}`);
+      await admin.db.execute(
+        `alter database "${name}" set default_transaction_read_only = ${readOnly}`,
+      );
       await admin.db.execute(sql`
         select pg_terminate_backend(pid) from pg_stat_activity
         where datname = current_database() and pid <> pg_backend_pid()`);

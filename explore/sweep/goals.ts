@@ -127,16 +127,26 @@ export function goalsOf(
   });
   const clocks = flows.map((flow) => flow.clock_ns);
   const spelled = objectives.map((text) => text.toLowerCase().replace(/\s/g, ''));
-  return { objectives: spelled, warnings: [...shareWarnings(constraints), ...powerWarnings(metrics, clocks)] };
+  return {
+    objectives: spelled,
+    warnings: [...shareWarnings(constraints), ...powerWarnings(metrics, clocks)],
+  };
 }
 
-const shares: MetricName[] = ['accuracy', 'accuracy_low', 'accuracy_high', 'float_accuracy', 'agreement'];
+const shares: MetricName[] = [
+  'accuracy',
+  'accuracy_low',
+  'accuracy_high',
+  'float_accuracy',
+  'agreement',
+];
 
 /** For conditions such as `accuracy >= 97`, which read as if the metric were a percentage. */
 export function shareWarnings(conditions: Condition[]): string[] {
   return conditions.flatMap(({ text, metric, value }) => {
     if (!metric || !shares.includes(metric) || typeof value !== 'number' || value <= 1) return [];
-    const meant = value <= 100 ? ` For ${value}%, write ${Number((value / 100).toPrecision(12))}.` : '';
+    const meant =
+      value <= 100 ? ` For ${value}%, write ${Number((value / 100).toPrecision(12))}.` : '';
     return `${metric} runs from 0 to 1, so ${text} tells no points apart.${meant}`;
   });
 }

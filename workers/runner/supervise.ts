@@ -112,8 +112,14 @@ function outOfMemory(limits: Limits): Cause {
   return ['out_of_memory', `ran out of memory (its cap is ${limits.memory_mb} MB)`];
 }
 
-function diagnose({ code, signal }: Exit, logTail: string, limits: Limits, wasMemoryFull: boolean): Cause {
-  if ((signal === 'SIGKILL' && wasMemoryFull) || ALLOCATION_FAILED.test(logTail)) return outOfMemory(limits);
+function diagnose(
+  { code, signal }: Exit,
+  logTail: string,
+  limits: Limits,
+  wasMemoryFull: boolean,
+): Cause {
+  if ((signal === 'SIGKILL' && wasMemoryFull) || ALLOCATION_FAILED.test(logTail))
+    return outOfMemory(limits);
   if (logTail.includes('No space left on device')) {
     return ['infrastructure', "failed because the worker's disk is full"];
   }

@@ -26,8 +26,13 @@ describe('encoding', () => {
   });
 
   test('only warns of an access that does not suit its packet, for the thesis', () => {
-    const { words, obstacles } = assemble(packet({ length: 'ndof', load: 'ld.dof v0, u' }), 'thesis');
-    expect(obstacles).toEqual([{ field: 'line 2', message: '.dof needs pstart nelemdof, not ndof' }]);
+    const { words, obstacles } = assemble(
+      packet({ length: 'ndof', load: 'ld.dof v0, u' }),
+      'thesis',
+    );
+    expect(obstacles).toEqual([
+      { field: 'line 2', message: '.dof needs pstart nelemdof, not ndof' },
+    ]);
     expect(disassemble(words, 'thesis')).toContain('ld.dof v0, u');
   });
 

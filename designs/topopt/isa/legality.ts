@@ -94,7 +94,10 @@ const places: Record<Instruction['kind'], [Section, Section | undefined, string]
 };
 
 /** What makes a program illegal, and the accesses that can be encoded but not run. */
-export function faultsOf(program: readonly Instruction[], set: OpcodeSet = 'head'): { errors: Fault[]; obstacles: Fault[] } {
+export function faultsOf(
+  program: readonly Instruction[],
+  set: OpcodeSet = 'head',
+): { errors: Fault[]; obstacles: Fault[] } {
   const [errors, obstacles]: [Fault[], Fault[]] = [[], []];
   const report = (address: number, message: string | undefined) => {
     if (message) errors.push({ address, message });
