@@ -1,8 +1,8 @@
 import { fromYosysJson, type Imported, type Port } from '../../rtl/index.ts';
 import type { WorkloadFiles } from '../family.ts';
 import { refuse } from '../network/refuse.ts';
-import { innerModule } from './plan.ts';
 import type { VerilogHardware } from './schema.ts';
+import { innerModule } from './plan.ts';
 
 type Values = Partial<Record<string, string>>;
 
@@ -81,17 +81,17 @@ endmodule
 }
 
 /**
- * Yosys takes quadratic time to read a long `initial` block, so each word gets its own. A RAM starts
- * at 0 anyway, so synthesis need not read its zeros at all.
+ * Yosys takes quadratic time to read a long `initial` block, so each word gets its own. Given a RAM's
+ * first word, synthesis takes those that are missing as 0, so it need not read the zeros at all.
  */
 function withQuickInitialWords(verilog: string): string {
   const written = new Set(verilog.match(/(?<=^ +)(\\\S+ |[\w$]+)(?=\[.* <= )/gm));
   return verilog.replace(/^ {2}initial begin\n([^]*?)^ {2}end\n/gm, (_, body: string) => {
     const isRam = written.has(/\\\S+ |[\w$]+/.exec(body)?.[0] ?? '');
-    const isZero = (line: string) => isRam && /'[bdh]0+;\n$/.test(line);
     const lines = (body.match(/\S.*\n/g) ?? []).map((line) => `  initial ${line}`);
+    const isZero = (line: string, at: number) => isRam && at > 0 && /'[bdh]0+;\n$/.test(line);
     const zeros = lines.filter(isZero).join('');
-    const others = lines.filter((line) => !isZero(line)).join('');
+    const others = lines.filter((line, at) => !isZero(line, at)).join('');
     return others + (zeros && `\`ifndef SYNTHESIS\n${zeros}\`endif\n`);
   });
 }

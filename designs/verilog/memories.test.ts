@@ -71,6 +71,16 @@ it('keeps initial values and words without changing how the rest is built', asyn
   expect([macros.sort(), flipFlops]).toEqual([['ram_128x8_rw', 'ram_64x8_aw'], 1]);
 });
 
+it('keeps the zeros of a memory to which only ones are written', async () => {
+  const { flipFlops } = await built(
+    `reg seen [0:3];
+    initial for (int i = 0; i < 4; i++) seen[i] = 0;
+    always @(posedge clk) begin if (op[0]) seen[a[1:0]] <= 1; q <= seen[a[1:0]]; end`,
+    ['1,2,0,0', '0,2,0,1', '0,3,0,0'],
+  );
+  expect(flipFlops).toBe(4 + 1);
+});
+
 it('makes a macro whatever the addresses, and keeps a reset read register outside', async () => {
   const { macros, flipFlops } = await built(
     `reg [7:0] m [4:67];

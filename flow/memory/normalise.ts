@@ -17,7 +17,10 @@ export function normaliseMemories(module: YosysModule): void {
   const logic = new Logic(module);
   for (const [name, ram] of rams) {
     narrowAddresses(ram, logic);
-    if (ram.parameters.INIT!.includes('1')) separateContents(name, ram, logic);
+    const { parameters } = ram;
+    // Yosys would take an unknown word for whatever is written later.
+    if (/[01]/.test(parameters.INIT!)) parameters.INIT = parameters.INIT!.replaceAll('x', '0');
+    if (parameters.INIT!.includes('1')) separateContents(name, ram, logic);
   }
 }
 
@@ -65,7 +68,6 @@ function separateContents(name: string, ram: YosysCell, logic: Logic): void {
     type: '$mem_v2',
     parameters: {
       ...parameters,
-      INIT: parameters.INIT!.replaceAll('x', '0'),
       RD_PORTS: binary(ports),
       WR_PORTS: binary(0),
       ...each(
