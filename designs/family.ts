@@ -50,6 +50,8 @@ export interface GeneratorProgram {
 export const YOSYS_SCRIPT = 'read.ys';
 /** Optional in a plan: a script for Yosys's other reader, which runs if the first fails. */
 export const FALLBACK_SCRIPT = 'reread.ys';
+/** Optional in a plan: the name of a script that writes what this one does, but not flattened. */
+export const hierarchyScript = (script: string) => `hierarchy-${script}`;
 /** Optional in a plan: by `file:line`, what to say if Yosys elaborates a call that was disarmed. */
 export const DISARMED_CALLS = 'disarmed.json';
 export const importedFiles = ['imported.json', 'imported.v'] as const;

@@ -1,3 +1,4 @@
+import type { WorkloadFiles } from '../designs/family.ts';
 import { pack } from '../designs/network/archive.ts';
 import { spaceOf } from '../designs/registry.ts';
 import { generator } from '../designs/verilog/generator.ts';
@@ -41,8 +42,8 @@ export function verilogRuns(bench: Workbench) {
     );
   }
 
-  /** What `elaborate` and `simulate` do, with the real Yosys but no process for each job. */
-  async function measure(...given: Parameters<typeof admit>) {
+  /** What Yosys makes of the sources, with no process for each job. */
+  async function imported(...given: Parameters<typeof admit>) {
     const point = (await admit(...given)).configurations[0]!;
     const hardware = generatorParameters(point) as VerilogHardware;
     const workload = point.workload as VerilogWorkload;
@@ -55,12 +56,18 @@ export function verilogRuns(bench: Workbench) {
       await toolVersion('yosys'),
       flowContextOf(await bench.context('elaborate')),
     );
-    const files = {
+    const files: WorkloadFiles = {
       ...Object.fromEntries(
         Object.entries(outputs).map(([name, text]) => [name, Buffer.from(text)]),
       ),
       ...(vectors && { vectors: await bench.artifacts.get(vectors) }),
     };
+    return { hardware, workload, files };
+  }
+
+  /** What `elaborate` and `simulate` do. */
+  async function measure(...given: Parameters<typeof admit>) {
+    const { hardware, workload, files } = await imported(...given);
     return generator.simulate(generator.elaborate(hardware, files), hardware, workload, files);
   }
 
@@ -73,5 +80,5 @@ export function verilogRuns(bench: Workbench) {
     return { ...upstream, netlist: bench.text(upstream.synthesize!, 'netlist.v') };
   }
 
-  return { admit, measure, synthesised };
+  return { admit, imported, measure, synthesised };
 }

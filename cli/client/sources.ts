@@ -12,6 +12,7 @@ import { FILE_LIST, isDataName, isVerilogName } from '../../designs/verilog/sour
 import { isBlank, tokenize } from '../../designs/verilog/tokens.ts';
 import { InputError, quote } from '../../common/input-error.ts';
 import { messageOf } from '../../explore/point/failure.ts';
+import { isCoreName, readCore } from './fusesoc.ts';
 
 /** Only such files are sent along unasked. */
 const isCompanion = (path: string) => /\.(s?vh?|s?vi|h|inc)$/i.test(path) || isDataName(path);
@@ -19,15 +20,18 @@ const isCompanion = (path: string) => /\.(s?vh?|s?vi|h|inc)$/i.test(path) || isD
 const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
 
 /**
- * One archive of the files, folders and file lists that a sweep in `folder` lists, and of the
+ * One archive of the files, folders, file lists and cores that a sweep in `folder` lists, and of the
  * headers and memory contents that those, or `otherNames`, name by a relative path.
  */
 export function packSources(paths: string[], folder: string, otherNames: string[]): Uint8Array {
   const lists = new Map(
-    paths.filter(isFileListName).map((written) => [written, listAt(written, folder)]),
+    paths
+      .filter((path) => isFileListName(path) || isCoreName(path))
+      .map((written) => [written, listAt(written, folder)]),
   );
   const includeFolders = [...lists.values()].flatMap((list) => list?.includeFolders ?? []);
   const defines = [...lists.values()].flatMap((list) => Object.entries(list?.defines ?? {}));
+  const parameters = [...lists.values()].flatMap((list) => Object.entries(list?.parameters ?? {}));
   const compiled = new Set<string>();
   const contents = new Map<string, Uint8Array>();
   const follow = (name: string, from: string, isRead = false) => {
@@ -63,8 +67,10 @@ export function packSources(paths: string[], folder: string, otherNames: string[
       add(file);
     }
   }
-  for (const name of [...otherNames, ...defines.map(([, value]) => value.replaceAll('"', ''))]) {
-    follow(name, folder);
+  const values = [...defines, ...parameters].map(([, value]) => value.replaceAll('"', ''));
+  for (const name of [...otherNames, ...values]) follow(name, folder);
+  for (const path of [...lists.values()].flatMap((list) => list?.data ?? [])) {
+    if (isDataName(path) && statOf(path)?.isFile()) add(path);
   }
 
   let root = resolve(folder);
@@ -75,6 +81,7 @@ export function packSources(paths: string[], folder: string, otherNames: string[
     files: [...compiled].map((path) => relative(root, path)),
     includeFolders: includeFolders.map((path) => relative(root, path)),
     defines: Object.fromEntries(defines),
+    parameters: Object.fromEntries(parameters),
   });
   return pack({
     ...Object.fromEntries([...contents].map(([path, content]) => [relative(root, path), content])),
@@ -82,10 +89,11 @@ export function packSources(paths: string[], folder: string, otherNames: string[
   });
 }
 
-function listAt(written: string, folder: string): FileList | undefined {
+function listAt(written: string, folder: string): (FileList & { data?: string[] }) | undefined {
   const path = resolve(folder, written);
   if (!statOf(path)?.isFile()) return undefined;
   try {
+    if (isCoreName(path)) return readCore(path, resolve(folder));
     return readFileList(path, {
       read: (file) => (statOf(file)?.isFile() ? textOf(readFileSync(file)).text : undefined),
       isFolder: (it) => statOf(it)?.isDirectory() === true,

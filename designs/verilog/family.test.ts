@@ -207,6 +207,11 @@ it.each<[string | Files, Given, string | RegExp]>([
     {},
     /^top.sv:4: /m,
   ],
+  [
+    'module top(input [1:0] a, output y); wire loose; assign y = !|a & loose; endmodule',
+    {},
+    /loose is used but has no driver. \(says Yosys's second reader\)/,
+  ],
   [doubler, { clock: 'a' }, 'clock must be a one-bit input'],
   [doubler, { vectors: 'a,z\n1,2' }, 'column "z" is no port of top: it has a, y'],
   [doubler, { vectors: 'y\n1' }, 'no column for a'],

@@ -19,6 +19,8 @@ export interface FileList {
   files: string[];
   includeFolders: string[];
   defines: Record<string, string>;
+  /** Values for the top module's parameters, in place of its defaults. */
+  parameters: Record<string, string>;
 }
 
 export const isFileListName = (path: string) => /\.(v?f|flist|vc)$/i.test(path);
@@ -28,7 +30,7 @@ const ignoredWithValue = /^(--?top(-module)?|--?timescale|-work|--Mdir|-l|-o)$/;
 const ignored = /^(\+|-W|-sv|-g20|--?timescale=|--?lint|--trace|-full64$|-debug)/;
 
 export function readFileList(path: string, tree: Tree): FileList {
-  const list: FileList = { files: [], includeFolders: [], defines: {} };
+  const list: FileList = { files: [], includeFolders: [], defines: {}, parameters: {} };
   const libraries = { files: [] as string[], folders: [] as string[], endings: [] as string[] };
 
   function read(path: string, outer: string[]): void {
@@ -53,10 +55,11 @@ export function readFileList(path: string, tree: Tree): FileList {
         find(expanded(written), isFile) ?? fault(`there is no file ${quote(expanded(written))}`);
       // Lists often name folders that only another configuration has.
       const folder = (written: string) => find(expanded(written), (it) => tree.isFolder(it)) ?? [];
-      const define = (text: string) => {
+      const assign = (values: Record<string, string>, text: string) => {
         const [, name, value = '1'] = /^([A-Za-z_][\w$]*)(?:=(.*))?$/.exec(text) ?? [];
-        list.defines[name ?? fault(`${quote(text)} is no macro`)] = value;
+        values[name ?? fault(`${quote(text)} is not NAME=VALUE`)] = value;
       };
+      const define = (text: string) => assign(list.defines, text);
 
       const { text } = word;
       const value = () => words.shift()?.text ?? fault(`${text} needs a value`);
@@ -69,6 +72,7 @@ export function readFileList(path: string, tree: Tree): FileList {
       else if (text.startsWith('-I'))
         list.includeFolders.push(...[folder(text.slice(2) || value())].flat());
       else if (text.startsWith('-D')) define(text.slice(2) || value());
+      else if (text.startsWith('-G')) assign(list.parameters, text.slice(2) || value());
       else if (text === '-f' || text === '-F') read(file(value()), [...outer, path]);
       else if (text === '-y') libraries.folders.push(...[folder(value())].flat());
       else if (text === '-v') libraries.files.push(file(value()));
@@ -128,10 +132,12 @@ function addLibraryFiles(
 }
 
 /** The text of a list whose paths are relative to it. */
-export function writeFileList({ files, includeFolders, defines }: FileList): string {
+export function writeFileList({ files, includeFolders, defines, parameters }: FileList): string {
+  const quoted = (word: string) => (/^[^"]*\s[^"]*$/.test(word) ? `"${word}"` : word);
   const lines = [
     ...includeFolders.map((folder) => `-I "./${folder}"`),
-    ...Object.entries(defines).map(([name, value]) => `-D${name}=${value}`),
+    ...Object.entries(defines).map(([name, value]) => quoted(`-D${name}=${value}`)),
+    ...Object.entries(parameters).map(([name, value]) => quoted(`-G${name}=${value}`)),
     ...files.map((path) => `./${path}`),
   ];
   return lines.map((line) => `${line}\n`).join('');

@@ -2,7 +2,7 @@ import { fromYosysJson, type Imported, type Port } from '../../rtl/index.ts';
 import type { WorkloadFiles } from '../family.ts';
 import { refuse } from '../network/refuse.ts';
 import type { VerilogHardware } from './schema.ts';
-import { innerModule } from './plan.ts';
+import { innerModule } from './scripts.ts';
 
 type Values = Partial<Record<string, string>>;
 

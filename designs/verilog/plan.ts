@@ -1,5 +1,11 @@
 import { parseInput } from '../../common/input-error.ts';
-import { DISARMED_CALLS, FALLBACK_SCRIPT, type WorkloadFiles, YOSYS_SCRIPT } from '../family.ts';
+import {
+  DISARMED_CALLS,
+  FALLBACK_SCRIPT,
+  hierarchyScript,
+  type WorkloadFiles,
+  YOSYS_SCRIPT,
+} from '../family.ts';
 import { confine } from './confine.ts';
 import {
   inItsLanguage,
@@ -10,20 +16,15 @@ import {
 import { defaultOf, moduleIn, type Outline, outlinesOf, unknownTop } from './outline.ts';
 import { Preprocessor } from './preprocess.ts';
 import { literalOrName, parametersSchemaOf, type VerilogHardware } from './schema.ts';
+import {
+  flatScript,
+  hierarchicalScript,
+  type Reader,
+  slangReader,
+  verilogReader,
+} from './scripts.ts';
 import { joinUploads, type SourceFile } from './sources.ts';
 import { type Token, tokenize } from './tokens.ts';
-
-/** What the user's top module is called inside the module that is synthesised. */
-export const innerModule = (top: string) => `${top}_imported`;
-
-const readerOptions = [
-  '--threads 1',
-  '--ignore-timing',
-  '--ignore-assertions',
-  '--allow-use-before-declare',
-  '--relax-enum-conversions',
-  '--unroll-limit 1000000',
-];
 
 /** The scripts and files with which Yosys turns the sources into one flat module of word-level cells. */
 export function readingPlan(
@@ -40,15 +41,25 @@ export function readingPlan(
   const outlines = outlinesOf(tokens);
   const outline = outlines.find(({ name }) => name === top);
   if (!outline) throw unknownTop(top, outlines);
-  const parameters = parseInput(parametersSchemaOf(outline.parameters), given, 'parameters');
+  // A list's values are for its own top module, which need not be the sweep's.
+  const listed = files
+    .flatMap(({ options }) => Object.entries(options?.parameters ?? {}))
+    .filter(([name]) => outline.parameters.some((parameter) => parameter.name === name))
+    .map(([name, value]) => [name, value.replace(/^"(.*)"$/, '$1')] as const);
+  const parameters = parseInput(
+    parametersSchemaOf(outline.parameters),
+    { ...Object.fromEntries(listed), ...given },
+    'parameters',
+  );
   const values = Object.entries(parameters).map(([name, value]) => [name, spell(value!)] as const);
   const strings = Object.values(parameters).filter((value) => typeof value === 'string');
   const { text, data, refusals } = confine(withTypeWitnesses(tokens, outline), files, strings);
-  const overrides = values.map(([name, value]) => `-G ${name}=${value}`);
+  const scripts = (name: string, reader: Reader) => ({
+    [name]: flatScript(top, reader),
+    ...(outlines.length > 1 && { [hierarchyScript(name)]: hierarchicalScript(top, reader) }),
+  });
   const plan = {
-    [YOSYS_SCRIPT]: scriptOf(top, [
-      ['read_slang sources.sv --top', top, ...readerOptions, ...overrides].join(' '),
-    ]),
+    ...scripts(YOSYS_SCRIPT, slangReader(top, values)),
     'sources.sv': text,
     [DISARMED_CALLS]: JSON.stringify(refusals),
     ...data,
@@ -58,43 +69,7 @@ export function readingPlan(
   const second = plain && confine(withoutDirectives(plain), files, strings).text;
   // The second reader would call an imported C function.
   if (second === undefined || second.includes('"DPI')) return plan;
-  const reading = [
-    'logger -werror is.used.but.has.no.driver',
-    'read_verilog -sv -nopp -defer -noblackbox -nodisplay sources.v',
-    `hierarchy -check -top ${top}`,
-    'proc',
-    'setattr -unset keep_hierarchy',
-    'setattr -mod -unset keep_hierarchy',
-    'flatten -noscopeinfo',
-    'opt_expr',
-    'opt_clean',
-    'check',
-  ];
-  return { ...plan, [FALLBACK_SCRIPT]: scriptOf(top, reading), 'sources.v': second };
-}
-
-function scriptOf(top: string, reading: string[]): string {
-  const script = [
-    'logger -werror Driver-driver',
-    ...reading,
-    'delete t:$print t:$check',
-    'opt_expr -mux_undef',
-    // Takes out the latches that are always open.
-    'opt_dff -nodffe -nosdff -keepdc t:$dlatch',
-    'opt_clean',
-    // The reader gives each bit of a word a write enable of its own, and each would be a macro.
-    ...['opt_reduce', 'opt_merge', 'opt_clean', 'opt_reduce', 'opt_clean'],
-    'memory_collect',
-    'write_json imported.json',
-    // The simulators take what is still unknown as 0, and so must synthesis.
-    'chtype -map $shiftx $shift',
-    'setundef -zero -init',
-    // Cells start at 0, so a bit that starts at 1 is stored inverted.
-    'zinit',
-    `rename ${top} ${innerModule(top)}`,
-    'write_verilog -noattr -nostr imported.v',
-  ];
-  return `${script.join('\n')}\n`;
+  return { ...plan, ...scripts(FALLBACK_SCRIPT, verilogReader(top)), 'sources.v': second };
 }
 
 function preprocessAll(files: SourceFile[], defines: NonNullable<VerilogHardware['defines']>) {

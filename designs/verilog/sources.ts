@@ -11,7 +11,7 @@ export interface SourceFile {
   /** The others are there for `include and $readmemh. */
   isCompiled: boolean;
   /** On an archive's `FILE_LIST`, what its options say. */
-  options?: Pick<FileList, 'includeFolders' | 'defines'>;
+  options?: Omit<FileList, 'files'>;
 }
 
 /** In an archive, this file lists those to compile, in order. */

@@ -36,7 +36,7 @@ export function inspectSources(upload: Uint8Array): Inspection {
     members.map(([name, content]) => [checkedPath(name), textOf(content).text]),
   );
   const { files: compiled, ...options } = listOf(texts, isZip(upload));
-  const hasOptions = options.includeFolders.length + Object.keys(options.defines).length > 0;
+  const hasOptions = Object.values(options).some((it) => Object.keys(it).length > 0);
   const files = [...new Set([...compiled, ...texts.keys()])].map((path): SourceFile => ({
     path,
     text: texts.get(path)!,
@@ -67,7 +67,7 @@ function listOf(texts: Map<string, string>, isArchive: boolean): FileList {
   const paths = [...texts.keys()];
   if (!texts.has(FILE_LIST)) {
     const files = isArchive ? paths.filter(isVerilogName).sort() : [''];
-    return { files, includeFolders: [], defines: {} };
+    return { files, includeFolders: [], defines: {}, parameters: {} };
   }
   return readFileList(FILE_LIST, {
     read: (path) => texts.get(path),

@@ -1,11 +1,13 @@
 import {
   DISARMED_CALLS,
   FALLBACK_SCRIPT,
+  hierarchyScript,
   importedFiles,
   YOSYS_SCRIPT,
 } from '../../designs/family.ts';
 import { StepFailure } from '../../explore/point/failure.ts';
 import type { FlowContext } from '../context.ts';
+import { withBlocks } from './hierarchy/repeated-modules.ts';
 
 const MOST_ERRORS_SHOWN = 5;
 
@@ -31,13 +33,25 @@ export async function readSources(
   yosys: string,
   context: FlowContext,
 ): Promise<Reading> {
+  /** The simulators get the flat design. So does synthesis, unless a module repeats. */
+  async function keepBlocks(flat: Reading, script: string): Promise<Reading> {
+    if (!(hierarchyScript(script) in files)) return flat;
+    const whole = await attempt(hierarchyScript(script), files, yosys, context);
+    if (!('outputs' in whole)) {
+      context.log('Yosys cannot keep the hierarchy, so the design is synthesised flat\n');
+      return flat;
+    }
+    const verilog = withBlocks(whole.outputs['imported.json']!, whole.outputs['imported.v']!);
+    return verilog ? { ...flat, outputs: { ...flat.outputs, 'imported.v': verilog } } : flat;
+  }
+
   const first = await attempt(YOSYS_SCRIPT, files, yosys, context);
-  if ('outputs' in first) return first;
+  if ('outputs' in first) return keepBlocks(first, YOSYS_SCRIPT);
   let { errors } = first;
   if (FALLBACK_SCRIPT in files && !errors.some((error) => beyondDoubt.test(error))) {
     context.log('read_slang cannot read the sources, so read_verilog tries\n');
     const second = await attempt(FALLBACK_SCRIPT, files, yosys, context);
-    if ('outputs' in second) return second;
+    if ('outputs' in second) return keepBlocks(second, FALLBACK_SCRIPT);
     // Where the first reader only lacks a construct, the true fault may be the second's.
     const isKnown = (error: string) =>
       errors.includes(error) ||
@@ -73,7 +87,8 @@ async function attempt(
       if (place) {
         const reason = (disarmedCall.test(message!) ? refusals[place] : undefined) ?? message!;
         errors.add(`${place.replace(/^<command-line>.*/, 'parameters')}: ${reason}`);
-      } else if (line.startsWith('ERROR: Driver-driver')) errors.add(line.slice('ERROR: '.length));
+      } else if (/^ERROR: (Driver-driver|Wire .* has no driver|Module .* referenced in)/.test(line))
+        errors.add(line.slice('ERROR: '.length));
     }
   };
   const plan = { tool: 'yosys', script, files, outputs: importedFiles } as const;

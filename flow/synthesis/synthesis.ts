@@ -4,6 +4,7 @@ import { canonicalJson } from '../../common/json.ts';
 import type { FlowContext } from '../context.ts';
 import { lowerArithmetic } from './arithmetic/lower.ts';
 import { inline, usageOfInstances } from './assemble.ts';
+import { nameBlockPorts } from './hierarchy/block-ports.ts';
 import { blocksApart, blockTypeOf, separate } from './composition.ts';
 import { finish } from './netlist-cleanup.ts';
 import { macroCandidates, type MacroThreshold, reviewMacros } from '../memory/choice.ts';
@@ -64,6 +65,7 @@ export async function synthesizeDesign(
   const read = await context.runPlan('read', readingPlan(verilog, top), settings.yosys);
   const design = parseDesign(read.outputs['design.json']);
   for (const module of design.values()) normaliseMemories(module);
+  nameBlockPorts(design, top);
   const frame = topUnit(design, top);
   const flipFlopMemories = new Map<string, Memory>();
   const map = async (module: string, unit: Unit) => {

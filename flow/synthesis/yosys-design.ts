@@ -7,6 +7,7 @@ export interface YosysCell {
   type: string;
   parameters: Record<string, string>;
   attributes?: Record<string, string>;
+  port_directions?: Record<string, string>;
   connections: Record<string, Bit[]>;
 }
 
@@ -61,11 +62,15 @@ export interface Unit {
 
 export const unitTop = 'unit';
 
+export function isKept(module: YosysModule): boolean {
+  return Number(module.attributes.keep_hierarchy) > 0;
+}
+
 /** The design's top module, with its `keep_hierarchy` modules as black boxes. */
 export function topUnit(design: YosysDesign, top: string): Unit {
   const root = design.get(top);
   if (!root) throw new StepFailure('invalid', `The design has no module ${top}`);
-  return extract(design, top, root, (module) => Number(module.attributes.keep_hierarchy) > 0);
+  return extract(design, top, root, isKept);
 }
 
 /** A block with all that is inside it, its constant inputs tied and its unread outputs cut. */
@@ -159,7 +164,7 @@ function withoutBrackets(name: string): string {
   return name.replaceAll('%', '%%').replaceAll('[', '%(');
 }
 
-function mapKeys<Value>(record: Record<string, Value>, change: (key: string) => string) {
+export function mapKeys<Value>(record: Record<string, Value>, change: (key: string) => string) {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [change(key), value]));
 }
 
