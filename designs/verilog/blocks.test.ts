@@ -50,6 +50,7 @@ it('maps a repeated module once, within 3% of a flat mapping', async () => {
 
 it.each([
   ['that only the second reader takes', array('', '!|x'), 1],
+  ['whose names are escaped', array('').replaceAll('element', '\\1(e) '), 1],
   ['whose elements all multiply the same operands', array('', '~|x', 'x'), 0],
 ])('finds the blocks of an array %s', async (_, source, blocks) => {
   const verilog = String((await imported(source)).files['imported.v']);

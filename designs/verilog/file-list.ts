@@ -36,7 +36,7 @@ export function readFileList(path: string, tree: Tree): FileList {
   function read(path: string, outer: string[]): void {
     if (outer.includes(path)) refuse(`${posix.basename(path)} lists itself`);
     const find = (written: string, exists: (path: string) => boolean) =>
-      [posix.dirname(path), ...outer.map(posix.dirname).reverse(), tree.root]
+      [posix.dirname(path), ...outer.map((it) => posix.dirname(it)).reverse(), tree.root]
         .map((folder) => posix.join(posix.isAbsolute(written) ? '/' : folder, written))
         .find(exists);
     const isFile = (path: string) => tree.read(path) !== undefined;

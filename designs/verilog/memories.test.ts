@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, expect, it, vi } from 'vitest';
 import { Workbench } from '../../testing/physical.ts';
+import { analysed } from '../../testing/power.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
 import { writeToyPdk } from '../../testing/toy-pdk.ts';
 import { verilogRuns } from '../../testing/verilog.ts';
@@ -44,15 +45,20 @@ it('makes one port of writes that exclude each other', async () => {
 });
 
 it('makes single-port RAMs of lanes that are never read and written at once', async () => {
-  const { macros, metrics } = await built(
+  const synthesize = await built(
     `reg [7:0] m [0:255];
     always @(posedge clk)
       if (op == 0) q <= m[a];
       else begin if (op[0]) m[a][3:0] <= d[3:0]; if (op[1]) m[a][7:4] <= d[7:4]; end`,
     ['3,1,0x12,0', '0,1,0,0x12', '2,1,0xFF,0x12', '0,2,0,0', '0,1,0,0xF2'],
   );
+  const { macros, metrics } = synthesize;
   expect(macros).toEqual(['ram_256x4_rw0', 'ram_256x4_rw0']);
   expect(metrics.macro_area_um2).toBeCloseTo(2 * (0.53 * 1024 + 3.5 * 32), 2);
+  // An access takes 0.038 × 1024^0.19 = 0.142 ns, and a third more with a second port.
+  const { delay_ns } = (await analysed(bench, { synthesize })).metrics;
+  expect(delay_ns).toBeGreaterThan(0.142);
+  expect(delay_ns).toBeLessThan(0.189);
 });
 
 it('keeps initial values and words without changing how the rest is built', async () => {

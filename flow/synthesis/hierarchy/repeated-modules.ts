@@ -30,15 +30,17 @@ export function withBlocks(json: string, verilog: string): string | undefined {
   if (blocks.length === 0) return undefined;
 
   const plain = (written: string) => written.replace(/^\\/, '');
+  // JSON keeps the backslash of some escaped names.
+  const kindOf = (written: string) => kinds.get(written) ?? kinds.get(plain(written));
   return verilog
-    .replace(/^module (\S+?) ?\([^]*?^endmodule\n/gm, (text, written: string) => {
-      const kind = kinds.get(plain(written))!;
-      if (kind.name !== plain(written)) return '';
+    .replace(/^module (\\\S+|[\w$]+) ?\([^]*?^endmodule\n/gm, (text, written: string) => {
+      const kind = kindOf(written)!;
+      if (plain(kind.name) !== plain(written)) return '';
       return blocks.includes(kind) ? `(* keep_hierarchy *)\n${text}` : text;
     })
     .replace(/^ {2}(\S+) +(?=\S+ +\($)/gm, (text, written: string) => {
-      const kind = kinds.get(plain(written));
-      return kind ? `  \\${kind.name} ` : text;
+      const kind = kindOf(written);
+      return kind ? `  \\${plain(kind.name)} ` : text;
     });
 }
 
