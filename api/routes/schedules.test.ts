@@ -148,6 +148,20 @@ it('gives a trigger of other sources a run of its own, against the same baseline
   });
 });
 
+it('is triggered from the command line, which names what is frozen or stores it anew', async () => {
+  const sweep = simulations([4]);
+  await create('typed', { sweep, frozen: ['rtl/'], baseline: (await api.run(sweep)).id });
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'worse.json'), JSON.stringify(simulations([2])));
+  const run = (...args: string[]) =>
+    startCommand(['schedule', 'trigger', 'typed', '--wait', ...args], folder, {
+      RIDGELINE_URL: api.url,
+    }).ended;
+  const { code, stderr } = await run();
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/Frozen as of .*: rtl\//)]);
+  expect((await run('--file', 'worse.json')).stdout).toContain('typed failed');
+});
+
 it('gates a run on a sweep or a schedule, and never on an earlier gate', async () => {
   const main = { ...simulations([2, 4]), name: 'main' };
   await create('lenient', {
@@ -276,13 +290,11 @@ it('runs once on the nights when the clocks change', async () => {
   const id = `regression-${(await findSchedule(cluster.db, { name }))!.id}`;
   const client = await cluster.temporalClient();
   const night = (time: string) => `${year}-${sundayBy('11', 7)}T${time}:00Z`;
-  await client.schedule
-    .getHandle(id)
-    .backfill({
-      start: new Date(night('00:00')),
-      end: new Date(night('09:00')),
-      overlap: 'BUFFER_ALL',
-    });
+  await client.schedule.getHandle(id).backfill({
+    start: new Date(night('00:00')),
+    end: new Date(night('09:00')),
+    overlap: 'BUFFER_ALL',
+  });
   const second = client.workflow.getHandle(`${id}-${night('06:30')}`);
   await expect.poll(async () => (await second.describe()).status.name, patiently).toBe('COMPLETED');
   expect((await api.get<Page<Regression>>('/v1/regressions?schedule=york')).items).toHaveLength(1);

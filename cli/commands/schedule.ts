@@ -32,7 +32,8 @@ const pathOf = (name: string) => `/v1/schedules/${encodeURIComponent(name)}`;
 const report = () => import('../report/regression.ts');
 
 /** Schedules run only while a stack does, so these commands never start a passing one. */
-const withStack = <Result>(use: (api: Api) => Promise<Result>) => withCluster('permanent', use);
+const withStack = <Result>(use: (api: Api) => Promise<Result>) =>
+  withCluster('permanent', (api) => use(api));
 
 async function printSchedule(options: JsonOption, schedule: Schedule): Promise<void> {
   const { describeSchedules } = await report();
