@@ -1,15 +1,12 @@
 // What each function of the L-Mul unit costs in area, from the bare sum up: tsx bench/lmul-area.ts
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { parametersSchema } from '../designs/float-unit/schema.ts';
 import { buildStages, spanOf } from '../designs/float-unit/unit.ts';
 import { fieldsOf } from '../designs/float/fields.ts';
 import { type FloatFormat, type FormatName, formats } from '../designs/float/formats.ts';
 import { correction } from '../designs/float/lmul.ts';
 import { concat, defineModule, type Module, mux, toVerilog } from '../rtl/index.ts';
-import { Workbench } from '../testing/physical.ts';
 import { synthesize } from '../workers/steps/synthesize.ts';
+import { withWorkbench } from './workbench.ts';
 
 /** A unit with only the first `functions` of: clipping, zero operands, flushing. */
 function partial(format: FloatFormat, functions: number): Module {
@@ -48,9 +45,7 @@ const rows: Record<string, (format: FormatName) => Module> = {
 };
 
 const names = ['fp8e4m3', 'bf16', 'fp32'] as const;
-const folder = mkdtempSync(join(tmpdir(), 'ridgeline-bench-'));
-try {
-  const bench = new Workbench(folder);
+void withWorkbench(async (bench) => {
   console.log(`| µm², with all the rows above | ${names.join(' | ')} |\n| --- | --- | --- | --- |`);
   for (const [label, build] of Object.entries(rows)) {
     const row = [label];
@@ -60,6 +55,4 @@ try {
     }
     console.log(`| ${row.join(' | ')} |`);
   }
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

@@ -1,14 +1,11 @@
 // Area, delay and energy of each synthesis recipe: tsx bench/recipes.ts [PDK]
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { seededRandom } from '../common/random.ts';
 import { flowSchema } from '../explore/sweep/flow.ts';
 import { defineModule } from '../rtl/index.ts';
 import { floatUnit, glitchUnits } from '../testing/glitch-units.ts';
 import { mapAndRun } from '../testing/mapped-unit.ts';
-import { Workbench } from '../testing/physical.ts';
 import { analysed } from '../testing/power.ts';
+import { withWorkbench } from './workbench.ts';
 
 const CYCLES = 1000;
 
@@ -33,9 +30,7 @@ const units = {
 const { pdk } = flowSchema.parse({ pdk: process.argv[2] });
 const recipes = ['area', 'energy', 'speed'] as const;
 const digits = (figure: number) => Number(figure.toPrecision(3)).toLocaleString('en');
-const folder = mkdtempSync(join(tmpdir(), 'ridgeline-bench-'));
-try {
-  const bench = new Workbench(folder);
+void withWorkbench(async (bench) => {
   console.log(`| µm² / ns / fJ | ${recipes.map((name) => `\`${name}\``).join(' | ')} |`);
   console.log('| --- | --- | --- | --- |');
   for (const [name, unit] of Object.entries(units)) {
@@ -47,6 +42,4 @@ try {
     }
     console.log(`| ${row.join(' | ')} |`);
   }
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});
