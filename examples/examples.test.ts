@@ -50,3 +50,18 @@ it('finds L-Mul as accurate as IEEE on MNIST, smaller and thriftier, and compute
   expect(again.points.map(({ metrics }) => metrics)).toEqual([ieee, lmul]);
   expect(await cluster.db.$count(results)).toBe(computed);
 }, 900_000);
+
+it('estimates at depth synth, to 5%, the energy of a pipelined unit that is laid out', async () => {
+  const cluster = await startCluster();
+  onTestFinished(() => cluster.stop());
+  await cluster.addWorker();
+  const { points } = await cluster.api.run({
+    design: 'float-unit',
+    parameters: { operation: 'multiplier', pipelined: true },
+    workload: { samples: 2000 },
+    flow: { depth: ['synth', 'place'] },
+  });
+  expect(points.map(({ methods, failure }) => failure ?? methods.clock_tree)).toEqual(['estimated', 'placed']);
+  const [estimated, placed] = points.map(({ metrics }) => metrics.energy_uj!);
+  expect(Math.abs(estimated! / placed! - 1)).toBeLessThan(0.05);
+});

@@ -26,7 +26,7 @@ export const analyze: Step<Inputs> = {
     return {
       netlist: storedNetlist(layout ?? synthesize!),
       layout: layout && storedLayout(layout),
-      areaUm2: synthesize!.metrics.area_um2!,
+      areaUm2: (layout ?? synthesize!).metrics.area_um2!,
       energy: activity!.data.energy as CycleEnergy | undefined,
       pdk: await pdkReference(flow.pdk),
       openroad: await toolVersion('openroad'),

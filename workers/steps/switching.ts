@@ -36,7 +36,7 @@ export const switching: Step<Inputs> = {
       ...(await workloadJobInputs('switching', point, upstream)),
       netlist: storedNetlist(layout ?? synthesize!),
       layout: layout && storedLayout(layout),
-      areaUm2: synthesize!.metrics.area_um2!,
+      areaUm2: (layout ?? synthesize!).metrics.area_um2!,
       pdk: await pdkReference(point.flow.pdk),
       glitches: settingOf(point.flow, 'glitches'),
     };
