@@ -56,6 +56,15 @@ async function measure({ flow, ...point }: Configuration) {
   return (await bench.run(simulate, { elaborate: elaborated }, flow, point)).metrics;
 }
 
+it('gives equal figures to equal points of a design that keeps state in its module', async () => {
+  const stateful = adder('stateful').replace('export default', 'let runs = 0;\nexport default').replace("'x', 10", "'x', 10 + runs++");
+  const folder = scratchFolder();
+  save('export const offset: number = 1;', folder, 'offset.ts');
+  await loadDesigns([save(stateful, folder)]);
+  const point = await submit('stateful');
+  expect([(await measure(point)).error, (await measure(point)).error]).toEqual([11, 11]);
+});
+
 it('takes an edit of an imported file for new sweeps, and keeps older sweeps to their version', async () => {
   const folder = await loadAdder('edited');
   const before = await submit('edited');

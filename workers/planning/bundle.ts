@@ -8,6 +8,8 @@ import type { GeneratorProgram } from '../../designs/family.ts';
 export interface Bundle {
   code: string;
   digest: string;
+  /** Such code may keep state in its modules, as a seeded generator of numbers does. */
+  hasUsersCode: boolean;
   /** Whether a file that went into it has changed since. Packages are taken to stay the same. */
   isOutdated(): boolean;
 }
@@ -16,7 +18,7 @@ type Imports = Pick<GeneratorProgram, 'modules' | 'aliases'>;
 
 const projectRoot = fileURLToPath(new URL('../../', import.meta.url));
 
-async function bundle(options: BuildOptions): Promise<Bundle> {
+async function bundle(options: BuildOptions, hasUsersCode = false): Promise<Bundle> {
   const began = Date.now();
   const { outputFiles, metafile } = await build({
     // Paths in the output are relative to this, so that equal code has one digest on every machine.
@@ -38,7 +40,7 @@ async function bundle(options: BuildOptions): Promise<Bundle> {
     .filter((path) => !path.includes('node_modules/'))
     .map((path) => resolve(projectRoot, path))
     .filter((path) => existsSync(path));
-  return { code, digest: sha256(code), isOutdated: changeDetector(files, began) };
+  return { code, digest: sha256(code), hasUsersCode, isOutdated: changeDetector(files, began) };
 }
 
 /** Planning asks for thousands of points at a time. */
@@ -85,7 +87,7 @@ export function bundleProgram(
         'const require = createBundleRequire(import.meta.url);',
       ].join('\n'),
     },
-  });
+  }, modules !== undefined);
 }
 
 function provide(modules: Record<string, string>, aliases: Record<string, string> = {}): Plugin {
