@@ -1,13 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import type { Probe } from '../../designs/family.ts';
-import { defineModule } from '../../rtl/index.ts';
+import { defineModule, toVerilog } from '../../rtl/index.ts';
 import { hasChecker } from '../../testing/checkers.ts';
 import { checkGlitches } from '../../testing/glitch-check.ts';
 import { glitchUnits } from '../../testing/glitch-units.ts';
-import { runVectors } from '../../testing/icarus.ts';
+import { runVectors, type Vector } from '../../testing/icarus.ts';
 import { Workbench } from '../../testing/physical.ts';
 import { timedNetlist } from '../../testing/power.ts';
 import { scratchFolder } from '../../testing/scratch.ts';
+import { synthesize } from '../../workers/steps/synthesize.ts';
+import { cycleEnergy, totalOf } from '../power/power.ts';
 import { simulateSwitching } from './simulate-switching.ts';
 
 describe.skipIf(!hasChecker('iverilog'))('energy with glitches', () => {
@@ -25,6 +27,27 @@ describe.skipIf(!hasChecker('iverilog'))('energy with glitches', () => {
       expect(Math.abs(ours.leakageMw / onOurToggles.leakageMw - 1)).toBeLessThan(0.01);
     },
   );
+});
+
+it('states an error that covers the truth when the design is nearly always idle', async () => {
+  const { top, vectors } = glitchUnits.multiplier!(21);
+  const bench = new Workbench(scratchFolder());
+  const mapped = await bench.run(synthesize, { elaborate: await bench.elaborated(toVerilog(top), top.name) });
+  const design = await timedNetlist(bench.text(mapped, 'netlist.v'));
+  const energyWhenHeld = (cycles: number) => {
+    const sample = (probe: Probe) => {
+      runVectors(probe.simulator, vectors.slice(0, 1));
+      const held = vectors.slice(1).flatMap((vector) => new Array<Vector>(cycles).fill(vector));
+      probe.measure(() => runVectors(probe.simulator, held));
+      return 'held vectors';
+    };
+    const { activities, samplingError } = simulateSwitching(top, design, sample, { glitches: true });
+    const { internalFj, switchingFj } = totalOf(cycleEnergy(design, activities).byKind);
+    return { fj: cycles * (internalFj + switchingFj), error: samplingError! };
+  };
+  const [busy, idle] = [energyWhenHeld(1), energyWhenHeld(200)];
+  expect(idle.error).toBeGreaterThan(0);
+  expect(Math.abs(idle.fj / busy.fj - 1)).toBeLessThan(idle.error + busy.error);
 });
 
 describe('a pulse from two paths of unequal length', () => {

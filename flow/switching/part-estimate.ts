@@ -22,6 +22,9 @@ export interface Sampling {
   countsGlitches: boolean;
 }
 
+/** Below this many busy snapshots, one may differ by so many times the counted nets' energy. */
+const [LEAST_BUSY, ASSUMED_SPREAD] = [30, 4];
+
 const [SETTLED, GLITCHES, HIGH] = [0, 1, 2];
 
 export class PartEstimate {
@@ -35,7 +38,7 @@ export class PartEstimate {
   /** Over the snapshots, three for each net. */
   readonly #tallies: Int32Array;
   /** Sums over the snapshots, where `x` is the counted nets' energy and `y` the rest. */
-  readonly #sums = { x: 0, y: 0, xx: 0, xy: 0, yy: 0 };
+  readonly #sums = { x: 0, y: 0, xx: 0, xy: 0, yy: 0, busy: 0 };
 
   constructor(
     design: TimedDesign,
@@ -97,6 +100,7 @@ export class PartEstimate {
     }
     const sums = this.#sums;
     const y = all - x;
+    sums.busy += Number(all > 0);
     sums.x += x;
     sums.y += y;
     sums.xx += x * x;
@@ -117,12 +121,15 @@ export class PartEstimate {
 
   /** Of `energyFj`. */
   get variance(): number {
-    const { x, y, xx, xy, yy } = this.#sums;
+    const { x, y, xx, xy, yy, busy } = this.#sums;
     const { taken } = this;
     if (taken < 2) return 0;
+    // A few snapshots in which anything switches say nothing of the spread, so a wide one is assumed.
+    const assumed = (ASSUMED_SPREAD * copiesOf(this.part) * this.#referenceFj) ** 2;
+    const unknown = busy < LEAST_BUSY ? assumed / (busy + 1) : 0;
     const ratio = x > 0 ? y / x : 0;
     const squares = x > 0 ? yy - 2 * ratio * xy + ratio ** 2 * xx : yy - y ** 2 / taken;
-    return (copiesOf(this.part) * this.#scale) ** 2 * Math.max(squares, 0) * (taken / (taken - 1));
+    return unknown + (copiesOf(this.part) * this.#scale) ** 2 * Math.max(squares, 0) * (taken / (taken - 1));
   }
 
   activity(): PartActivity {
