@@ -6,7 +6,7 @@ import { type Grid, memoryWords } from './memory-map.ts';
 import type { TopoptParameters } from './parameters.ts';
 import { fittingLoadScale } from './problem.ts';
 
-export const kernels = [
+const kernels = [
   'state-operator',
   'inner-product',
   'density-filter',

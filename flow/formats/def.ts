@@ -1,7 +1,7 @@
 import { StepFailure } from '../../explore/point/failure.ts';
 import type { Size } from './lef.ts';
 
-export type Point = [x: number, y: number];
+type Point = [x: number, y: number];
 
 export interface Component {
   name: string;

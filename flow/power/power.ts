@@ -35,11 +35,16 @@ export type CycleEnergy = {
  */
 const DEFAULT_TOGGLE_RATE = 0.2;
 
-/** Without a simulation nothing says when a clock gate is closed, so all count as open. */
-export function defaultActivity({ size, clockNets, gates }: Circuit): NetActivity {
+/** Every enable is high half the time, that of a clock gate too. */
+export function defaultActivity({ size, clockNets, clockCells, gates }: Circuit): NetActivity {
   const toggleRate = new Float64Array(size).fill(DEFAULT_TOGGLE_RATE);
   const duty = new Float64Array(size).fill(0.5);
   for (const net of clockNets) toggleRate[net] = 2;
+  for (const { type, inputs, outputs } of clockCells) {
+    const { clockGate, inputs: pins } = type.cell;
+    const clock = inputs[clockGate ? pins.indexOf(clockGate.clock) : 0]!;
+    for (const net of outputs) toggleRate[net] = toggleRate[clock]! / (clockGate ? 2 : 1);
+  }
   for (const { type, inputs, outputs } of gates) {
     if (inputs.length > 0) continue;
     outputs.forEach((net, at) => ([toggleRate[net], duty[net]] = [0, type.states.truth[at]![0]!]));

@@ -5,7 +5,7 @@ import { frameBase, past, type Address, type Constant, type Routine } from './pr
 /** Something to do besides computing gates. */
 export type Task = Store | Invocation | Update;
 
-export interface Store {
+interface Store {
   readonly bits: Bits;
   readonly to: Address;
 }

@@ -64,7 +64,7 @@ export const spareWords = 2;
 export type Routine = Code | MemoryAccess;
 
 /** Computes outputs that depend on the same inputs. */
-export interface Phase {
+interface Phase {
   readonly inputs: readonly number[];
   /** The phases that must have run, whose results this one reuses. */
   readonly after: readonly number[];

@@ -9,7 +9,7 @@ const statementsPerFunction = 1200;
 export type Block = (Action | Branch)[];
 
 /** A term that it skips keeps a stale value, which no select picks. */
-export interface Branch extends Guard {
+interface Branch extends Guard {
   body: Block;
 }
 
