@@ -41,7 +41,10 @@ void withWorkbench(async (bench) => {
   const runs = Array.from({ length: SEEDS }, (_, index) => measure(index + 1));
   const fj = meanOf(runs.map((run) => run.fj));
   const variance = (meanOf(runs.map((run) => (run.fj / fj - 1) ** 2)) * SEEDS) / (SEEDS - 1);
-  console.log({ stated: meanOf(runs.map(({ error }) => error)), overSeeds: 1.96 * Math.sqrt(variance) });
+  console.log({
+    stated: meanOf(runs.map(({ error }) => error)),
+    overSeeds: 1.96 * Math.sqrt(variance),
+  });
   const full = [1, 2, 3].map((seed) => measure(seed, Number.MAX_SAFE_INTEGER));
   const shortened = percentOff(fj, meanOf(full.map((run) => run.fj)));
   console.log({ shortened, cycles: runs[0]!.cycles, atFullLength: full[0]!.cycles });

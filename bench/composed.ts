@@ -8,7 +8,11 @@ import { percentOff, withWorkbench } from './workbench.ts';
 
 const sweeps = [
   { design: 'systolic', parameters: { size: 8 } },
-  { design: 'systolic', parameters: { size: 4, dataflow: 'os', multiplier: 'lmul' }, flow: { clock_gating: true } },
+  {
+    design: 'systolic',
+    parameters: { size: 4, dataflow: 'os', multiplier: 'lmul' },
+    flow: { clock_gating: true },
+  },
   {
     design: 'topopt',
     parameters: { pes: 6, integer_bits: 4, fraction_bits: 11 },
@@ -25,6 +29,8 @@ void withWorkbench(async (bench) => {
     const differences = (['area_um2', 'delay_ns', 'power_mw', 'glitch_power_mw'] as const).map(
       (metric) => [metric, percentOff(composed[metric]!, whole[metric]!)] as const,
     );
-    console.log(JSON.stringify({ ...sweep, cells: whole.cells, ...Object.fromEntries(differences) }));
+    console.log(
+      JSON.stringify({ ...sweep, cells: whole.cells, ...Object.fromEntries(differences) }),
+    );
   }
 });

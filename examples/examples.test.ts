@@ -61,7 +61,10 @@ it('estimates at depth synth, to 5%, the energy of a pipelined unit that is laid
     workload: { samples: 2000 },
     flow: { depth: ['synth', 'place'] },
   });
-  expect(points.map(({ methods, failure }) => failure ?? methods.clock_tree)).toEqual(['estimated', 'placed']);
+  expect(points.map(({ methods, failure }) => failure ?? methods.clock_tree)).toEqual([
+    'estimated',
+    'placed',
+  ]);
   const [estimated, placed] = points.map(({ metrics }) => metrics.energy_uj!);
   expect(Math.abs(estimated! / placed! - 1)).toBeLessThan(0.05);
 });

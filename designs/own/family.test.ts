@@ -57,7 +57,9 @@ async function measure({ flow, ...point }: Configuration) {
 }
 
 it('gives equal figures to equal points of a design that keeps state in its module', async () => {
-  const stateful = adder('stateful').replace('export default', 'let runs = 0;\nexport default').replace("'x', 10", "'x', 10 + runs++");
+  const stateful = adder('stateful')
+    .replace('export default', 'let runs = 0;\nexport default')
+    .replace("'x', 10", "'x', 10 + runs++");
   const folder = scratchFolder();
   save('export const offset: number = 1;', folder, 'offset.ts');
   await loadDesigns([save(stateful, folder)]);

@@ -6,13 +6,7 @@ import { type Grid, memoryWords } from './memory-map.ts';
 import type { TopoptParameters } from './parameters.ts';
 import { fittingLoadScale } from './problem.ts';
 
-const kernels = [
-  'state-operator',
-  'inner-product',
-  'density-filter',
-  'solve',
-  'optimize',
-] as const;
+const kernels = ['state-operator', 'inner-product', 'density-filter', 'solve', 'optimize'] as const;
 export type Kernel = (typeof kernels)[number];
 
 const MOST_MEMORY_WORDS = 2 ** 20;

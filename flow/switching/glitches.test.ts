@@ -32,7 +32,9 @@ describe.skipIf(!hasChecker('iverilog'))('energy with glitches', () => {
 it('states an error that covers the truth when the design is nearly always idle', async () => {
   const { top, vectors } = glitchUnits.multiplier!(21);
   const bench = new Workbench(scratchFolder());
-  const mapped = await bench.run(synthesize, { elaborate: await bench.elaborated(toVerilog(top), top.name) });
+  const mapped = await bench.run(synthesize, {
+    elaborate: await bench.elaborated(toVerilog(top), top.name),
+  });
   const design = await timedNetlist(bench.text(mapped, 'netlist.v'));
   const energyWhenHeld = (cycles: number) => {
     const sample = (probe: Probe) => {
@@ -41,7 +43,9 @@ it('states an error that covers the truth when the design is nearly always idle'
       probe.measure(() => runVectors(probe.simulator, held));
       return 'held vectors';
     };
-    const { activities, samplingError } = simulateSwitching(top, design, sample, { glitches: true });
+    const { activities, samplingError } = simulateSwitching(top, design, sample, {
+      glitches: true,
+    });
     const { internalFj, switchingFj } = totalOf(cycleEnergy(design, activities).byKind);
     return { fj: cycles * (internalFj + switchingFj), error: samplingError! };
   };

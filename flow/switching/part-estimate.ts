@@ -129,7 +129,10 @@ export class PartEstimate {
     const unknown = busy < LEAST_BUSY ? assumed / (busy + 1) : 0;
     const ratio = x > 0 ? y / x : 0;
     const squares = x > 0 ? yy - 2 * ratio * xy + ratio ** 2 * xx : yy - y ** 2 / taken;
-    return unknown + (copiesOf(this.part) * this.#scale) ** 2 * Math.max(squares, 0) * (taken / (taken - 1));
+    return (
+      unknown +
+      (copiesOf(this.part) * this.#scale) ** 2 * Math.max(squares, 0) * (taken / (taken - 1))
+    );
   }
 
   activity(): PartActivity {

@@ -30,7 +30,10 @@ export async function askJobProcess(
   let isReusable = false;
   try {
     const reply = await process.ask(request, context);
-    isReusable = 'result' in reply && !bundle.hasUsersCode && reply.residentMb < MOST_KEPT.shareOfCap * context.limits.memory_mb;
+    isReusable =
+      'result' in reply &&
+      !bundle.hasUsersCode &&
+      reply.residentMb < MOST_KEPT.shareOfCap * context.limits.memory_mb;
     return reply;
   } finally {
     if (isReusable) {

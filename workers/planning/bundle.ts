@@ -72,22 +72,25 @@ export function bundleProgram(
   contents: string,
   { modules, aliases }: Imports = {},
 ): Promise<Bundle> {
-  return bundle({
-    stdin: { contents, resolveDir: projectRoot },
-    // Modules given as text are users' own, and errors must name their lines.
-    ...(modules && {
-      plugins: [provide(modules, aliases)],
-      sourcemap: 'inline',
-      sourcesContent: false,
-    }),
-    // CommonJS packages call `require` for Node's built-ins.
-    banner: {
-      js: [
-        "import { createRequire as createBundleRequire } from 'node:module';",
-        'const require = createBundleRequire(import.meta.url);',
-      ].join('\n'),
+  return bundle(
+    {
+      stdin: { contents, resolveDir: projectRoot },
+      // Modules given as text are users' own, and errors must name their lines.
+      ...(modules && {
+        plugins: [provide(modules, aliases)],
+        sourcemap: 'inline',
+        sourcesContent: false,
+      }),
+      // CommonJS packages call `require` for Node's built-ins.
+      banner: {
+        js: [
+          "import { createRequire as createBundleRequire } from 'node:module';",
+          'const require = createBundleRequire(import.meta.url);',
+        ].join('\n'),
+      },
     },
-  }, modules !== undefined);
+    modules !== undefined,
+  );
 }
 
 function provide(modules: Record<string, string>, aliases: Record<string, string> = {}): Plugin {
