@@ -4,7 +4,7 @@ import { init, use } from 'echarts/core';
 import { LabelLayout } from 'echarts/features';
 import { SVGRenderer } from 'echarts/renderers';
 import type { FrontResource } from '../../api/schemas/fronts.ts';
-import { xmlCharacters } from '../../common/xml.ts';
+import { xmlCharacters } from '../../common/format.ts';
 import { extentOf } from '../../explore/pareto/costs.ts';
 import { metricCatalogue, type MetricName } from '../../explore/point/metrics.ts';
 import { valueAt } from '../../explore/sweep/settings.ts';

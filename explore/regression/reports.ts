@@ -1,5 +1,5 @@
 import junit, { type Builder } from 'junit-report-builder';
-import { xmlCharacters } from '../../common/xml.ts';
+import { xmlCharacters } from '../../common/format.ts';
 import { isHarmless } from './regression.ts';
 import { headline, type Judgement } from './verdict.ts';
 

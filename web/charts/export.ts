@@ -1,6 +1,6 @@
 import type { EChartsOption } from 'echarts';
 import { init } from 'echarts/core';
-import { xmlCharacters } from '../../common/xml.ts';
+import { xmlCharacters } from '../../common/format.ts';
 import { save } from '../lib/api.ts';
 import { commonOption } from './chart.tsx';
 import type { Swatch } from './legend.tsx';
