@@ -23,6 +23,8 @@ import { checkTolerances, labelOf } from '../../explore/regression/regression.ts
 import { pointSchema } from '../../explore/point/point.ts';
 import { refuseFailures } from '../../explore/regression/verdict.ts';
 import { learns } from '../../explore/search/settings.ts';
+import { findFamily } from '../../explore/sweep/family.ts';
+import { withLaterSettings } from '../../explore/sweep/later-settings.ts';
 import { checkLimits } from '../../explore/sweep/limits.ts';
 import { familyNamed, type Space } from '../../explore/sweep/space.ts';
 import { labelSchema, type SweepFile, sweepSchemaOf } from '../../explore/sweep/sweep.ts';
@@ -92,8 +94,13 @@ function timeZoneNamed(name: string): string {
 async function baselineFrom(db: Database, sweepId: string, space: Space) {
   const sweep = await findSweep(db, sweepId);
   if (!sweep) throw InputError.at('baseline', `there is no sweep ${sweepId}`);
+  const family = findFamily(sweep.design, families);
   const rows = new Map(
-    (await listPoints(db, sweepId)).map((row) => [row.configurationDigest, row]),
+    (await listPoints(db, sweepId)).flatMap((row) => [
+      [row.configurationDigest, row] as const,
+      // A sweep of an earlier release lacks the settings that came after it.
+      ...(family ? [[digestOf(withLaterSettings(row, family)), row] as const] : []),
+    ]),
   );
   const { configurations, promote } = space;
   if (promote && (sweep.promote !== promote || sweep.grows)) {
