@@ -3,7 +3,6 @@ import { type Browser, chromium, type Locator, type Page } from 'playwright-core
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import type { History, Regression } from '../api/schemas/regressions.ts';
 import type { FrontResource } from '../api/schemas/fronts.ts';
-import type { Sweep } from '../api/schemas/resources.ts';
 import { storePoints, storeSweep } from '../bench/pareto-points.ts';
 import { StepFailure } from '../explore/point/failure.ts';
 import { findChromium } from '../testing/chromium.ts';
