@@ -6,6 +6,7 @@ import { generator } from './generator.ts';
 import { parametersSchema, resolveParameters, type SystolicParameters } from './parameters.ts';
 
 // Points as release d0b6f44 stored them, with its Verilog's SHA-256 and its figures on 9 samples.
+// The two with L-Mul have today's Verilog, which spells the same sum so that it maps to fewer cells.
 test.each([
   {
     parameters: {
@@ -21,7 +22,7 @@ test.each([
       accumulator: 'bf16',
     },
     model: 'mnist-mlp',
-    verilog: '23c81ccee66739bb',
+    verilog: '4ffdce499e2b1368',
     metrics: { cycles: 102588, io_bytes: 976196, accuracy: 1, error: 0.023272704406843828 },
   },
   {
@@ -39,7 +40,7 @@ test.each([
       lmul_layers: [0],
     },
     model: 'mnist-mlp',
-    verilog: 'a7a5d970d062e013',
+    verilog: '3a86b64399426115',
     metrics: { cycles: 229653, io_bytes: 1412091, accuracy: 1, error: 0.027812765862428968 },
   },
   {
