@@ -6,6 +6,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../explore/point/failure.ts';
+import type { JsonObject } from '../../common/json.ts';
 import type { JobReply, JobRequest } from '../jobs/job.ts';
 import { hostCommand } from '../runner/host.ts';
 import type { ToolRun } from '../../flow/tool-run.ts';
@@ -50,10 +51,13 @@ async function replayTool(run: ToolRun, folder: string): Promise<void> {
     throw error ?? new Error(`${name} ended with ${signal ?? `code ${String(status)}`}`);
 }
 
-async function replayJob({ files: names, ...run }: JobDescription, folder: string): Promise<void> {
+async function replayJob({ files: names, inputFiles, ...run }: JobDescription, folder: string): Promise<void> {
   const files = Object.fromEntries(
     Object.entries(names).map(([role, name]) => [role, readFileSync(join(folder, name))]),
   );
+  for (const [key, name] of Object.entries(inputFiles)) {
+    run.input[key] = JSON.parse(readFileSync(join(folder, name), 'utf8')) as JsonObject[string];
+  }
   const job = fork(join(folder, JOB_FILE), { serialization: 'advanced' });
   job.send({ ...run, files } satisfies JobRequest);
   const [reply] = (await Promise.race([

@@ -11,6 +11,8 @@ export const JOB_FILE = 'job.mjs';
 export type JobDescription = Omit<JobRequest, 'files'> & {
   /** The names of the workload's files, by role. */
   files: Record<string, string>;
+  /** The JSON files that hold the large parts of `input`, by key. */
+  inputFiles: Record<string, string>;
 };
 export type RunDescription = ToolRun | JobDescription;
 
@@ -18,13 +20,21 @@ type Files = Record<string, Uint8Array | string>;
 
 /** Larger files would exceed the artifact store, and must not fail a step that could succeed. */
 const MOST_FILE_BYTES = 190 * 2 ** 20;
+const MOST_INLINE_CHARACTERS = 10_000;
 
-export function filesOfJob({ code }: Bundle, { files, ...request }: JobRequest): Files {
+export function filesOfJob({ code }: Bundle, { files, input, ...request }: JobRequest): Files {
   const names = Object.keys(files).map((role) => [role, `workload/${role}`] as const);
+  // A library's tables are the same for many points, and as a file of their own are stored once.
+  const large = Object.entries(input)
+    .map(([key, value]) => ({ key, name: `input/${key}.json`, text: JSON.stringify(value ?? null) }))
+    .filter(({ text }) => text.length > MOST_INLINE_CHARACTERS);
+  const inputFiles = Object.fromEntries(large.map(({ key, name }) => [key, name]));
+  const small = Object.fromEntries(Object.entries(input).filter(([key]) => !Object.hasOwn(inputFiles, key)));
   return {
+    ...Object.fromEntries(large.map(({ name, text }) => [name, kept(text)])),
     ...Object.fromEntries(names.map(([role, name]) => [name, kept(files[role]!)])),
     [JOB_FILE]: code,
-    [DESCRIPTION_FILE]: describe({ ...request, files: Object.fromEntries(names) }),
+    [DESCRIPTION_FILE]: describe({ ...request, input: small, inputFiles, files: Object.fromEntries(names) }),
   };
 }
 
@@ -45,7 +55,7 @@ export async function filesOfTool(
 
 const LEFT_OUT = `This file was not kept, because it is over ${MOST_FILE_BYTES / 2 ** 20} MiB.\n`;
 
-function kept(content: Uint8Array): Uint8Array | string {
+function kept(content: Uint8Array | string): Uint8Array | string {
   return content.length > MOST_FILE_BYTES ? LEFT_OUT : content;
 }
 
