@@ -251,6 +251,7 @@ it('reads cron in its time zone', async () => {
   expect(next_runs[0]).toMatch(/-12-31T17:00:00/);
 });
 
+/* eslint-disable @typescript-eslint/no-deprecated -- the raw service takes timestamps, and only these make them */
 /** When Temporal would start a schedule's workflow. */
 async function startsOf(name: string, from: string, days: number): Promise<string[]> {
   const { id } = (await findSchedule(cluster.db, { name }))!;
@@ -264,6 +265,7 @@ async function startsOf(name: string, from: string, days: number): Promise<strin
   });
   return startTime.map((time) => tsToDate(time).toISOString().slice(5, 16));
 }
+/* eslint-enable @typescript-eslint/no-deprecated */
 
 it('runs on the day or the weekday, as crontab does', async () => {
   // The first of March 2100 is a Monday.

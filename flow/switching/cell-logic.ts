@@ -52,7 +52,7 @@ export function addStorage(scope: Scope, cell: LibraryInstance): () => void {
   const { m, nets, levels } = scope;
   const { clock, next, clear, preset } = cell.type.states.storage!;
   const last = m.register('stored', 1);
-  const states: Wire[] = [];
+  const states: (Wire | undefined)[] = [];
   const stored = (phase: Phase): Wire => (states[phase] ??= overridden(clocked(phase), phase));
   const valueOf = evaluator(scope, cell, stored);
   const overridden = (value: Wire, phase: Phase) => {

@@ -51,7 +51,10 @@ async function replayTool(run: ToolRun, folder: string): Promise<void> {
     throw error ?? new Error(`${name} ended with ${signal ?? `code ${String(status)}`}`);
 }
 
-async function replayJob({ files: names, inputFiles, ...run }: JobDescription, folder: string): Promise<void> {
+async function replayJob(
+  { files: names, inputFiles, ...run }: JobDescription,
+  folder: string,
+): Promise<void> {
   const files = Object.fromEntries(
     Object.entries(names).map(([role, name]) => [role, readFileSync(join(folder, name))]),
   );

@@ -26,15 +26,26 @@ export function filesOfJob({ code }: Bundle, { files, input, ...request }: JobRe
   const names = Object.keys(files).map((role) => [role, `workload/${role}`] as const);
   // A library's tables are the same for many points, and as a file of their own are stored once.
   const large = Object.entries(input)
-    .map(([key, value]) => ({ key, name: `input/${key}.json`, text: JSON.stringify(value ?? null) }))
+    .map(([key, value]) => ({
+      key,
+      name: `input/${key}.json`,
+      text: JSON.stringify(value ?? null),
+    }))
     .filter(({ text }) => text.length > MOST_INLINE_CHARACTERS);
   const inputFiles = Object.fromEntries(large.map(({ key, name }) => [key, name]));
-  const small = Object.fromEntries(Object.entries(input).filter(([key]) => !Object.hasOwn(inputFiles, key)));
+  const small = Object.fromEntries(
+    Object.entries(input).filter(([key]) => !Object.hasOwn(inputFiles, key)),
+  );
   return {
     ...Object.fromEntries(large.map(({ name, text }) => [name, kept(text)])),
     ...Object.fromEntries(names.map(([role, name]) => [name, kept(files[role]!)])),
     [JOB_FILE]: code,
-    [DESCRIPTION_FILE]: describe({ ...request, input: small, inputFiles, files: Object.fromEntries(names) }),
+    [DESCRIPTION_FILE]: describe({
+      ...request,
+      input: small,
+      inputFiles,
+      files: Object.fromEntries(names),
+    }),
   };
 }
 
