@@ -21,7 +21,7 @@ async function runOn<Output extends string>(
   const pdk = await context.loadPdk(inputs.pdk);
   const sources = pdk.library.sources.map((source) => withQnAsNotQ(pdk, source));
   const loadPdk = () => Promise.resolve({ ...pdk, library: { ...pdk.library, sources } });
-  const design = await loadDesign(inputs, { ...context, loadPdk });
+  const design = await loadDesign(inputs, { ...context, loadPdk }, true);
   const slew = inputs.layout
     ? ''
     : `set_clock_transition ${pdk.manifest.clock_tree?.slew_ns ?? 0} clock`;

@@ -86,8 +86,8 @@ function delayIn(figures: Map<string, number>): number {
   return rounded(checked('The delay', referencePeriodNs - slackNs, 1e-3, 1e4, 'ns'));
 }
 
-/** The stage and the files that bring a netlist into the analyser. */
-export async function loadDesign(inputs: TimingInputs, context: FlowContext) {
+/** The stage and the files that bring a netlist into the analyser. Power tables would double them. */
+export async function loadDesign(inputs: TimingInputs, context: FlowContext, hasPower = false) {
   const { netlist, layout, wireLoad, models = [] } = inputs;
   const { macros, blocks = [] } = netlist;
   const pdk = await context.loadPdk(inputs.pdk);
@@ -95,7 +95,7 @@ export async function loadDesign(inputs: TimingInputs, context: FlowContext) {
   const types = cellTypesIn(String(verilog)).add(pdk.buffer.name);
   const cells = [...pdk.library.cells.values()].filter(({ name }) => types.has(name));
   checkModels(cells);
-  const liberty = timingLiberty(pdk, cells, macros, wireLoad);
+  const liberty = timingLiberty(pdk, cells, macros, { wireLoad, hasPower });
   const modelTexts = await Promise.all(models.map((digest) => context.artifacts.get(digest)));
   const modelFiles = numbered('block', 'lib', modelTexts.map(String));
   const wires = layout

@@ -11,6 +11,8 @@ export interface NumberArray {
   shape: Shape;
   type: NumberType;
   at(index: number): number;
+  /** The file's own bytes, if they are the values in order. */
+  bytes?: Uint8Array;
 }
 
 export interface Dataset {
@@ -44,6 +46,7 @@ export function datasetOf(samples: StoredArray, labels: StoredArray, notes: stri
 }
 
 function valuesOf(samples: NumberArray): Dataset['values'] {
+  if (samples.bytes) return new Uint8Array(samples.bytes);
   const size = sizeOf(samples.shape);
   const values = samples.type === 'uint8' ? new Uint8Array(size) : new Float32Array(size);
   let [lowest, highest] = [Infinity, -Infinity];

@@ -23,5 +23,7 @@ export function readIdx(bytes: Uint8Array): NumberArray {
   const start = 4 + 4 * rank;
   if (bytes.length < start) refuse('The IDX file is cut short');
   const shape = sequence(rank, 4, 4).map((at) => viewOf(bytes).getUint32(at));
-  return { shape, type, at: numbersIn(bytes.subarray(start), sizeOf(shape), type, 'big') };
+  const data = bytes.subarray(start);
+  const at = numbersIn(data, sizeOf(shape), type, 'big');
+  return { shape, type, at, bytes: type === 'uint8' ? data : undefined };
 }
