@@ -17,9 +17,10 @@ export function timingLiberty(
   pdk: Pdk,
   cells: LibraryCell[],
   macros: Macro[],
-  { wireLoad, hasPower = true }: { wireLoad?: WireLoad; hasPower?: boolean } = {}) {
+  { wireLoad, hasPower = true }: { wireLoad?: WireLoad; hasPower?: boolean } = {},
+) {
   const wanted = new Set(cells.map((cell) => cell.name));
-  const keep = (group: Group) => 
+  const keep = (group: Group) =>
     group.kind === 'cell' ? wanted.has(nameOf(group)) : hasPower || !group.kind.endsWith('_power');
   const texts = pdk.library.sources.map((source) => {
     const own = wireLoad && wireLoad.name === undefined ? [wireLoadGroup(wireLoad, source)] : [];
